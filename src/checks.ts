@@ -1,0 +1,48 @@
+import { NurbsError, type NurbsErrorCode } from './errors.js';
+
+/** A value as it should appear in a message: short, and so that '3' differs from 3. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return `the string '${value.slice(0, 40)}'`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  return isList(value) ? `a list of ${value.length}` : `an object (${value.constructor?.name ?? 'plain'})`;
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function checkInteger(
+  name: string,
+  value: unknown,
+  min: number,
+  max: number = Number.POSITIVE_INFINITY,
+  code: NurbsErrorCode = 'invalid-argument',
+): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  const range = Number.isFinite(max) ? `from ${min} to ${max}` : `of at least ${min}`;
+  throw new NurbsError(code, `${name} must be an integer ${range}, not ${show(value)}`);
+}
+
+export function checkOptions(name: string, value: unknown, example: string): void {
+  if (typeof value !== 'object' || value === null || isList(value)) {
+    throw new NurbsError('invalid-argument', `${name} takes an object such as ${example}, not ${show(value)}`);
+  }
+}
+
+export function checkLimit(what: string, amount: number, limit: number, mend: string): void {
+  if (amount > limit) throw new NurbsError('limit-exceeded', `${amount} ${what} exceed the limit of ${limit}: ${mend}`);
+}
+
+/** A private copy of a list of finite numbers. */
+export function readNumbers(name: string, values: unknown, code: NurbsErrorCode): Float64Array {
+  if (!isList(values)) throw new NurbsError(code, `${name} must be a list of numbers, not ${show(values)}`);
+  const copy = new Float64Array(values.length);
+  for (let i = 0; i < copy.length; i++) {
+    const value = values[i];
+    if (!Number.isFinite(value)) throw new NurbsError(code, `${name}[${i}] is ${show(value)}: give a finite number`);
+    copy[i] = value as number;
+  }
+  return copy;
+}

@@ -1,0 +1,24 @@
+/** What a {@link NurbsError} is about. Codes are stable; messages may be reworded. */
+export type NurbsErrorCode =
+  | 'invalid-degree'
+  | 'invalid-points'
+  | 'invalid-weights'
+  | 'invalid-knots'
+  | 'invalid-parameter'
+  | 'invalid-argument'
+  | 'limit-exceeded'
+  | 'webgpu-unavailable'
+  | 'gpu-failure'
+  | 'batch-changed'
+  | 'disposed';
+
+/** Every refusal of the library. The message names the cause and the mend. */
+export class NurbsError extends Error {
+  override readonly name: string = 'NurbsError';
+  readonly code: NurbsErrorCode;
+
+  constructor(code: NurbsErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}

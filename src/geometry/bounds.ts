@@ -1,0 +1,45 @@
+import type { Vec3 } from './points.js';
+
+/** A box along the axes, in world coordinates. */
+export interface Bounds {
+  readonly min: Readonly<Vec3>;
+  readonly max: Readonly<Vec3>;
+}
+
+/** The box around flat xyz points. With no points, it is the single point at the origin. */
+export function boundsOf(points: Float64Array): Bounds {
+  const corners = new Float64Array(6);
+  if (points.length > 0) writeCorners(points, 0, points.length / 3, corners, 0);
+  return freezeBounds([corners[0], corners[1], corners[2]], [corners[3], corners[4], corners[5]]);
+}
+
+export function freezeBounds(min: Vec3, max: Vec3): Bounds {
+  return Object.freeze({ min: Object.freeze(min), max: Object.freeze(max) });
+}
+
+/** Writes the least and the greatest corner of the points from … to − 1 into `out` at `at`. */
+export function writeCorners(points: Float64Array, from: number, to: number, out: Float64Array, at: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let min = Number.POSITIVE_INFINITY;
+    let max = Number.NEGATIVE_INFINITY;
+    for (let i = 3 * from + axis; i < 3 * to; i += 3) {
+      if (points[i] < min) min = points[i];
+      if (points[i] > max) max = points[i];
+    }
+    out[at + axis] = min;
+    out[at + 3 + axis] = max;
+  }
+}
+
+export function centreOf({ min, max }: Bounds): Vec3 {
+  return [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, (min[2] + max[2]) / 2];
+}
+
+export function distance(a: Readonly<Vec3>, b: Readonly<Vec3>): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+}
+
+/** The diagonal, which the accuracy contract calls the size. */
+export function sizeOf({ min, max }: Bounds): number {
+  return distance(min, max);
+}

@@ -1,0 +1,92 @@
+import { checkInteger, readNumbers } from '../checks.js';
+import { NurbsError } from '../errors.js';
+import { MAX_DEGREE, MAX_MAGNITUDE } from '../limits.js';
+import { lastAtMost } from '../search.js';
+
+export function readDegree(degree: unknown): number {
+  return checkInteger('degree', degree, 1, MAX_DEGREE, 'invalid-degree');
+}
+
+/** A private copy of a list of knots that never decrease. */
+export function readKnots(input: unknown): Float64Array {
+  const knots = readNumbers('knots', input, 'invalid-knots');
+  for (let i = 0; i < knots.length; i++) {
+    const step = i > 0 ? knots[i] - knots[i - 1] : 0;
+    if (step < 0) {
+      throw new NurbsError(
+        'invalid-knots',
+        `knots[${i}] = ${knots[i]} is less than knots[${i - 1}] = ${knots[i - 1]}: knots must not decrease`,
+      );
+    }
+    if (Math.abs(knots[i]) > MAX_MAGNITUDE) {
+      throw new NurbsError('limit-exceeded', `knots[${i}] = ${knots[i]} is beyond ±${MAX_MAGNITUDE}: scale the knots`);
+    }
+    if (step > 0 && step < 1 / MAX_MAGNITUDE) {
+      throw new NurbsError(
+        'limit-exceeded',
+        `knots[${i - 1}] and knots[${i}] are less than ${1 / MAX_MAGNITUDE} apart: make them equal, or scale the knots`,
+      );
+    }
+  }
+  return knots;
+}
+
+/** The knots of a curve; clamped and uniform on [0, 1] if none are given. */
+export function readCurveKnots(input: unknown, degree: number, pointCount: number): Float64Array {
+  const needed = pointCount + degree + 1;
+  if (input === undefined) {
+    return new Float64Array(needed).map((_, i) => Math.min(1, Math.max(0, (i - degree) / (pointCount - degree))));
+  }
+  const knots = readKnots(input);
+  if (knots.length !== needed) {
+    const mend =
+      knots.length === needed - 2
+        ? 'Rhino leaves out the two outer ones, so repeat the first and the last'
+        : `${pointCount} points + degree ${degree} + 1`;
+    throw new NurbsError('invalid-knots', `${knots.length} knots given, ${needed} needed: ${mend}`);
+  }
+  if (knots[degree] === knots[pointCount]) {
+    throw new NurbsError(
+      'invalid-knots',
+      `the domain is empty: knots[${degree}] and knots[${pointCount}] are both ${knots[degree]}, and must differ`,
+    );
+  }
+  return knots;
+}
+
+/** Continues the knots of one period by `degree` knots on each side. */
+export function readPeriodicKnots(input: unknown, degree: number, pointCount: number): Float64Array {
+  const period =
+    input === undefined ? new Float64Array(pointCount + 1).map((_, i) => i / pointCount) : readKnots(input);
+  if (period.length !== pointCount + 1) {
+    throw new NurbsError(
+      'invalid-knots',
+      `${period.length} knots given, ${pointCount + 1} needed: a periodic curve takes those of one period, with both ends`,
+    );
+  }
+  const knots = new Float64Array(pointCount + 2 * degree + 1);
+  knots.set(period, degree);
+  // Step by step, so that repeated knots stay exactly equal and rounding cannot make the list decrease.
+  for (let i = degree - 1; i >= 0; i--) knots[i] = knots[i + 1] - (knots[i + 1 + pointCount] - knots[i + pointCount]);
+  for (let i = degree + pointCount + 1; i < knots.length; i++) {
+    knots[i] = knots[i - 1] + (knots[i - pointCount] - knots[i - 1 - pointCount]);
+  }
+  return knots;
+}
+
+export function domainEnd(knots: Float64Array, degree: number): number {
+  return knots[knots.length - degree - 1];
+}
+
+/** The non-empty span that holds t, which must be in the domain. The domain's end belongs to the last one. */
+export function findSpan(knots: Float64Array, degree: number, t: number): number {
+  let span = lastAtMost(knots, t, degree, knots.length - degree - 1);
+  while (knots[span] === knots[span + 1]) span--;
+  return span;
+}
+
+/** Whether the curve stops at the end of a non-empty span: the domain ends there, or the curve jumps. */
+export function stopsAfter(knots: Float64Array, degree: number, span: number): boolean {
+  const end = knots[span + 1];
+  return end === domainEnd(knots, degree) || end === knots[span + 1 + degree];
+}

@@ -1,0 +1,62 @@
+import { isList, show } from '../checks.js';
+import { NurbsError } from '../errors.js';
+import { MAX_MAGNITUDE } from '../limits.js';
+
+/** A point or a vector. */
+export type Vec3 = [x: number, y: number, z: number];
+
+/** `[x, y]`, `[x, y, z]` or `{ x, y, z }`; a missing z is 0. Never premultiplied by a weight. */
+export type PointInput = ArrayLike<number> | { readonly x: number; readonly y: number; readonly z?: number };
+
+/** A list of points, or one flat typed array of x, y, z. */
+export type PointsInput = readonly PointInput[] | Float64Array | Float32Array;
+
+const WEIGHTS_APART = "give plain x, y, z, and the weights in 'weights'";
+
+/** A private, flat xyz copy. `label` names a point in messages. */
+export function readPoints(points: unknown, label = (index: number): string => `points[${index}]`): Float64Array {
+  if (!isList(points)) {
+    throw new NurbsError('invalid-points', `points must be a list or a flat xyz typed array, not ${show(points)}`);
+  }
+  const flat = !Array.isArray(points);
+  if (flat && points.length % 3 !== 0) {
+    throw new NurbsError('invalid-points', `a flat array has x, y and z for each point, but ${points.length} numbers`);
+  }
+  const xyz = new Float64Array(flat ? points.length : 3 * points.length);
+  for (let i = 0; 3 * i < xyz.length; i++) {
+    const source = flat ? points : coordinatesOf(points[i], i, label);
+    const first = flat ? 3 * i : 0;
+    for (let axis = 0; axis < 3 && axis < source.length; axis++) {
+      const value = source[first + axis];
+      if (typeof value !== 'number' || !(Math.abs(value) <= MAX_MAGNITUDE)) {
+        throw new NurbsError(
+          'invalid-points',
+          `${'xyz'[axis]} of ${label(i)} is ${show(value)}: give a number within ±${MAX_MAGNITUDE}`,
+        );
+      }
+      xyz[3 * i + axis] = value;
+    }
+  }
+  return xyz;
+}
+
+/** One point, in any form that a list of points takes. */
+export function readPoint(name: string, point: unknown): Vec3 {
+  const [x, y, z] = readPoints([point], () => name);
+  return [x, y, z];
+}
+
+function coordinatesOf(point: unknown, index: number, label: (index: number) => string): ArrayLike<unknown> {
+  let fault: string;
+  if (isList(point)) {
+    if (point.length === 2 || point.length === 3) return point;
+    fault = `has ${point.length} coordinates: ${point.length === 4 ? WEIGHTS_APART : 'give 2 or 3'}`;
+  } else if (typeof point === 'object' && point !== null) {
+    const { x, y, z = 0, w = 1 } = point as Record<string, unknown>;
+    if (w === 1) return [x, y, z];
+    fault = `has w = ${show(w)}, which would be ignored: ${WEIGHTS_APART}`;
+  } else {
+    fault = `is ${show(point)}: give [x, y], [x, y, z] or { x, y, z }; flat coordinates go in a Float64Array`;
+  }
+  throw new NurbsError('invalid-points', `${label(index)} ${fault}`);
+}
