@@ -1,0 +1,44 @@
+// Samples at equal steps, with no parameter buffer. The samples of a dispatch are numbered without gaps as slots.
+
+//#include shape
+//#include horner
+
+struct Job { slotCount: u32, runCount: u32 }
+
+// Samples in a row on one piece, at s = start + step * (slot - firstSlot).
+struct Run { firstSlot: u32, firstVertex: u32, piece: u32, start: f32, step: f32 }
+
+@group(0) @binding(0) var<uniform> job: Job;
+// One more run, with firstSlot = slotCount, closes the list.
+@group(0) @binding(1) var<storage, read> runs: array<Run>;
+
+// The run that holds the slot, among `length` runs from `first` on.
+fn findRun(slot: u32, first: u32, length: u32) -> u32 {
+  var low = first;
+  for (var left = length; left > 1u; left -= left / 2u) {
+    let probe = low + left / 2u;
+    low = select(low, probe, runs[probe].firstSlot <= slot);
+  }
+  return low;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let share = shareOf(group.x, lane, job.slotCount);
+  var slot = share.first;
+  var firstCandidate = 0u;
+  var candidates = job.runCount;
+  while (slot < share.end) {
+    let index = findRun(slot, firstCandidate, candidates);
+    let run = runs[index];
+    let runEnd = runs[index + 1u].firstSlot;
+    loadPiece(run.piece);
+    for (let end = min(runEnd, share.end); slot < end; slot += share.stride) {
+      let i = slot - run.firstSlot;
+      writeVertex(run.firstVertex + i, run.start + run.step * f32(i));
+    }
+    // No run is empty, so each slot passed over is at most one run passed over.
+    firstCandidate = index + 1u;
+    candidates = min(slot - runEnd + 1u, job.runCount - firstCandidate);
+  }
+}

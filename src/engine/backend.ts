@@ -1,0 +1,79 @@
+import type { Bounds } from '../geometry/bounds.js';
+import type { Vec3 } from '../geometry/points.js';
+import type { PackedCurves } from '../matrix/packed-curves.js';
+import type { CurveChoice } from '../tessellate/parameters.js';
+import type { SampleLayout } from '../tessellate/sample-layout.js';
+import type { DerivativeOrder, ResultPart, VertexArrays } from './types.js';
+
+/** All that differs between WebGPU and the CPU. Callers' arguments are checked before they get here. */
+export interface Backend<Store extends VertexStore = VertexStore> {
+  readonly device: GPUDevice | null;
+  createEvaluator(packed: PackedCurves): Evaluator<Store>;
+  createStore(): Store;
+  finished(): Promise<void>;
+  dispose(): void;
+}
+
+/** Runs Horner's rule for one batch. A call that throws leaves the store as it was. */
+export interface Evaluator<Store extends VertexStore = VertexStore> {
+  sample(store: Store, layout: SampleLayout, from: number, to: number, job: Job): void;
+  evaluate(store: Store, parameters: Parameters, job: Job): void;
+  dispose(): void;
+}
+
+/** The memory of one result. */
+export interface VertexStore {
+  readonly parts: readonly ResultPart[];
+  /** World coordinates, if they are in main memory. */
+  readonly hostPositions?: Float64Array;
+  /** Copies all vertices, or those picked, as they are at this call. */
+  read(picks?: Uint32Array): Promise<VertexArrays>;
+  dispose(): void;
+}
+
+export interface Job {
+  readonly derivatives: DerivativeOrder;
+  readonly origin: Readonly<Vec3>;
+  readonly encoder?: GPUCommandEncoder;
+  readonly boundPoints?: BoundPoints;
+}
+
+export interface BoundPoints {
+  readonly buffer: GPUBuffer;
+  readonly byteOffset: number;
+  readonly byteStride: number;
+  /** From the first point's x to just after the last point's z. */
+  readonly byteLength: number;
+  readonly origin: Readonly<Vec3>;
+  readonly bounds: Bounds | null;
+}
+
+export type Parameters = HostParameters | DeviceParameters;
+
+export interface HostParameters {
+  readonly onDevice: false;
+  readonly count: number;
+  readonly values: Float64Array;
+  readonly curve: CurveChoice;
+}
+
+export interface DeviceParameters {
+  readonly onDevice: true;
+  readonly count: number;
+  readonly values: GPUBuffer;
+  readonly curve: CurveChoice | GPUBuffer;
+}
+
+/** Names the arrays of positions and of as many derivatives as there are. */
+export function vertexArrays([positions, d1, d2]: readonly Float64Array[]): VertexArrays {
+  return { positions, ...(d1 && { d1 }), ...(d2 && { d2 }) };
+}
+
+/** The xyz triples at the given indices. */
+export function pickVertices(xyz: Float64Array, picks: Uint32Array): Float64Array {
+  const picked = new Float64Array(3 * picks.length);
+  for (let i = 0; i < picks.length; i++) {
+    for (let axis = 0; axis < 3; axis++) picked[3 * i + axis] = xyz[3 * picks[i] + axis];
+  }
+  return picked;
+}

@@ -1,0 +1,36 @@
+import type { SampleLayout } from '../tessellate/sample-layout.js';
+import type { VertexStore } from './backend.js';
+import type { BackendEngine } from './engine.js';
+import type { CurveChunk, VertexArrays } from './types.js';
+
+export const DEFAULT_CHUNK_SIZE: number = 2 ** 20;
+
+/** `fill` writes the vertices from … to − 1 into the store. At most two chunks exist at a time. */
+export async function* streamChunks(
+  engine: BackendEngine,
+  layout: SampleLayout,
+  chunkSize: number,
+  fill: (store: VertexStore, from: number, to: number) => void,
+): AsyncGenerator<CurveChunk> {
+  const offsets = layout.offsets.slice();
+  const jumps = layout.jumps.slice();
+  const result = engine.createResult();
+  const request = (first: number): Promise<VertexArrays> | undefined => {
+    if (first >= layout.count) return undefined;
+    fill(result.store, first, Math.min(first + chunkSize, layout.count));
+    const reading = result.store.read();
+    // If the caller stops early, nobody awaits this one.
+    reading.catch(() => {});
+    return reading;
+  };
+  try {
+    for (let first = 0, reading = request(0); reading; first += chunkSize) {
+      const arrays = await reading;
+      // The GPU works on the next chunk while the caller works on this one.
+      reading = request(first + chunkSize);
+      yield { ...arrays, first, offsets, jumps };
+    }
+  } finally {
+    result.dispose();
+  }
+}

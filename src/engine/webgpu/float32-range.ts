@@ -1,0 +1,29 @@
+import { NurbsError } from '../../errors.js';
+import { sizeOf } from '../../geometry/bounds.js';
+import type { PackedCurves } from '../../matrix/packed-curves.js';
+import type { DerivativeOrder } from '../types.js';
+
+/** Leaves eight decades to each end of float32's range: for the digits below, and for sums above. */
+const MAX_SCALE = 1e30;
+
+/** Refuses what float32 would turn into zeros or infinities. */
+export function checkFloat32Range(packed: PackedCurves, derivatives: DerivativeOrder): void {
+  const size = sizeOf(packed.bounds);
+  if (size === 0) return;
+  if (!isInRange(size)) {
+    throw new NurbsError('limit-exceeded', `a model of size ${size} is beyond float32: scale it, or use backend 'cpu'`);
+  }
+  if (derivatives === 0) return;
+  for (const length of packed.domainLengths) {
+    if (!isInRange(length) || !isInRange(size / length ** derivatives)) {
+      throw new NurbsError(
+        'limit-exceeded',
+        `derivatives on a domain of length ${length} are beyond float32: scale the knots, or use backend 'cpu'`,
+      );
+    }
+  }
+}
+
+function isInRange(scale: number): boolean {
+  return scale >= 1 / MAX_SCALE && scale <= MAX_SCALE;
+}

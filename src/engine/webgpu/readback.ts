@@ -1,0 +1,56 @@
+import { NurbsError } from '../../errors.js';
+import { COPY_DST, COPY_SRC, MAP_READ } from './buffers.js';
+
+/** Stretches of one length, each from a buffer and a byte offset, to be read back end to end. */
+export interface Gather {
+  readonly sources: readonly (readonly [buffer: GPUBuffer, offset: number])[];
+  readonly byteLength: number;
+}
+
+/**
+ * Copies at once, in one submission, so later work cannot change what is read.
+ * `consume` gets the bytes of each gather, which are valid during the call alone.
+ */
+export async function readBack<T>(
+  device: GPUDevice,
+  gathers: readonly Gather[],
+  consume: (contents: ArrayBuffer[]) => T,
+): Promise<T> {
+  const label = 'nurbs-gpu readback';
+  device.pushErrorScope('out-of-memory');
+  device.pushErrorScope('validation');
+  const encoder = device.createCommandEncoder({ label });
+  const stages = gathers.map(({ sources, byteLength }) => {
+    const stage = device.createBuffer({ label, size: sources.length * byteLength, usage: MAP_READ | COPY_DST });
+    for (const [i, [buffer, offset]] of sources.entries())
+      encoder.copyBufferToBuffer(buffer, offset, stage, i * byteLength, byteLength);
+    return stage;
+  });
+  device.queue.submit([encoder.finish()]);
+  const scopes = [device.popErrorScope(), device.popErrorScope()].map(async (scope) => {
+    const error = await scope;
+    if (error) throw new Error(error.message);
+  });
+  try {
+    await Promise.all([...scopes, ...stages.map((stage) => stage.mapAsync(MAP_READ))]).catch((cause: unknown) => {
+      throw new NurbsError('gpu-failure', `reading from the GPU failed, as after a lost device: ${cause}`, { cause });
+    });
+    return consume(stages.map((stage) => stage.getMappedRange()));
+  } finally {
+    for (const stage of stages) stage.destroy();
+  }
+}
+
+/** A copy of part of a buffer that the caller lent. */
+export async function readLentBuffer(
+  device: GPUDevice,
+  name: string,
+  buffer: GPUBuffer,
+  offset: number,
+  byteLength: number,
+): Promise<ArrayBuffer> {
+  if (!(buffer.usage & COPY_SRC)) {
+    throw new NurbsError('invalid-argument', `${name} cannot be read back: create it with GPUBufferUsage.COPY_SRC`);
+  }
+  return readBack(device, [{ sources: [[buffer, offset]], byteLength }], ([bytes]) => bytes.slice(0));
+}

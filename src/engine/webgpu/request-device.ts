@@ -1,0 +1,23 @@
+import { NurbsError } from '../../errors.js';
+
+const MEND = "pass a device (in Node, from the 'webgpu' package), or use backend 'cpu'";
+
+export async function requestDevice(): Promise<GPUDevice> {
+  const gpu: GPU | undefined = globalThis.navigator?.gpu;
+  if (!gpu) {
+    throw new NurbsError('webgpu-unavailable', `navigator.gpu is missing, as on pages without https: ${MEND}`);
+  }
+  try {
+    const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
+    if (adapter) {
+      const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+      return await adapter.requestDevice({
+        label: 'nurbs-gpu',
+        requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+      });
+    }
+  } catch (cause) {
+    throw new NurbsError('webgpu-unavailable', `WebGPU gave no device (${cause}): ${MEND}`, { cause });
+  }
+  throw new NurbsError('webgpu-unavailable', `WebGPU found no adapter: ${MEND}`);
+}
