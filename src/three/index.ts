@@ -1,0 +1,2 @@
+export { NurbsLines, type NurbsLinesOptions } from './nurbs-lines.js';
+export { createEngineFor } from './renderer-engine.js';
