@@ -1,0 +1,11 @@
+import { NurbsCurve } from 'nurbs-gpu';
+import cases from '../fixtures/curves.json';
+
+/** Curves with their points and derivatives at the parameters `t`, computed in exact arithmetic. */
+export const referenceCurves = cases.map((entry) => ({ ...entry, curve: new NurbsCurve(entry) }));
+
+export function referenceCurve(name: string) {
+  const found = referenceCurves.find((entry) => entry.name === name);
+  if (!found) throw new Error(`no reference curve '${name}'`);
+  return found.curve;
+}
