@@ -1,0 +1,65 @@
+import { createEngineFor, NurbsLines } from 'nurbs-gpu/three';
+import { cos, float, uniform, varying, vec3, vertexIndex } from 'three/tsl';
+import { AdditiveBlending } from 'three/webgpu';
+import { element, formatCount, setText, showNotice } from '../page.js';
+import { createFibres, FIBRE_COUNT, fibrePoints } from './fibres.js';
+import { describeAdapter, Readout } from './readout.js';
+import { SampleControl } from './sample-control.js';
+import { View } from './view.js';
+
+/** After a slow frame or a hidden tab, the animation goes on from where it was. */
+const MAX_TIME_STEP = 0.25;
+
+async function run(): Promise<void> {
+  const view = new View(element('view'));
+  const engine = await createEngineFor(view.renderer);
+  if (!engine.device)
+    showNotice('This browser has no WebGPU, so the curves are evaluated on the CPU and drawn by WebGL.');
+  engine.device?.lost.then(({ message }) => showNotice(`The GPU was lost: reload the page. ${message}`));
+  setText('adapter', describeAdapter(engine));
+  setText('curves', formatCount(FIBRE_COUNT));
+
+  const control = new SampleControl(engine.backend);
+  const readout = new Readout();
+  const animate = element<HTMLInputElement>('animate');
+  animate.checked = !matchMedia('(prefers-reduced-motion: reduce)').matches;
+
+  const batch = engine.curves(createFibres(), { dynamic: true });
+  const lines = new NurbsLines(batch, { count: 2 });
+  const verticesPerFibre = uniform(2);
+  const hue = varying(float(vertexIndex).add(0.5).div(verticesPerFibre).floor().div(FIBRE_COUNT));
+  lines.material.colorNode = cos(vec3(0.6, 2.4, 4.2).sub(hue.mul(4.6)))
+    .mul(0.4)
+    .add(0.6)
+    .pow(3);
+  lines.material.setValues({ transparent: true, opacity: 0.06, blending: AdditiveBlending, depthWrite: false });
+  view.scene.add(lines);
+
+  let time = 0;
+  let lastStart = performance.now();
+  // Each frame waits for the GPU, so that it can be timed and so that slow frames do not pile up.
+  for (;;) {
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    if (animate.checked) time += Math.min((start - lastStart) / 1000, MAX_TIME_STEP);
+    lastStart = start;
+    const points = fibrePoints(time);
+    verticesPerFibre.value = control.points / FIBRE_COUNT;
+
+    const evaluationStart = performance.now();
+    batch.setPoints(points);
+    lines.resample({ count: verticesPerFibre.value });
+    await engine.finished();
+    const evaluationMs = performance.now() - evaluationStart;
+
+    view.render();
+    await (engine.device ? engine.finished() : view.webGlFinished());
+    control.noteFrame(performance.now() - start);
+    await readout.noteFrame(lines.result, evaluationMs);
+  }
+}
+
+run().catch((error: unknown) => {
+  showNotice(`The demo stopped: ${error instanceof Error ? error.message : error}`);
+  console.error(error);
+});

@@ -1,0 +1,45 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type BrowserContextOptions, chromium, type Locator } from 'playwright';
+import { PNG } from 'pngjs';
+import { createServer } from 'vite';
+import { afterAll, expect, inject, onTestFinished } from 'vitest';
+
+/** Serves the demo as `npm start` does. Returns a function that opens a page, which must log no error. */
+export async function serveDemo() {
+  const cacheDir = await mkdtemp(join(tmpdir(), 'nurbs-gpu-demo-'));
+  const server = await createServer({ configFile: 'vite.config.ts', cacheDir, logLevel: 'error', server: { port: 0 } });
+  await server.listen();
+  const browser = await chromium.launch(inject('launchOptions'));
+  afterAll(async () => {
+    await browser.close();
+    await server.close();
+    await rm(cacheDir, { recursive: true, force: true });
+  });
+
+  return async (path: string, { webGpu = true, ...options }: BrowserContextOptions & { webGpu?: boolean } = {}) => {
+    const page = await browser.newPage({ viewport: { width: 900, height: 560 }, ...options });
+    page.setDefaultTimeout(240_000);
+    const errors: string[] = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    onTestFinished(async () => {
+      await page.close();
+      expect(errors).toEqual([]);
+    });
+    if (!webGpu) await page.addInitScript(() => delete Navigator.prototype.gpu);
+    await page.goto(new URL(path, server.resolvedUrls.local[0]).href);
+    return page;
+  };
+}
+
+/** For each pixel of a screenshot, whether it is clearly brighter than the background. */
+export async function brightPixels(locator: Locator) {
+  const { data } = PNG.sync.read(await locator.screenshot());
+  return Array.from({ length: data.length / 4 }, (_, i) => Math.max(...data.subarray(4 * i, 4 * i + 3)) > 50);
+}
+
+export function shareOf(flags: boolean[]) {
+  return flags.filter(Boolean).length / flags.length;
+}
