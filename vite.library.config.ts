@@ -1,6 +1,7 @@
 import { defineConfig } from 'vite';
 
 export default defineConfig({
+  logLevel: 'warn',
   build: {
     target: 'es2022',
     minify: false,
