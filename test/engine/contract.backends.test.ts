@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { type CurveResult, NurbsCurve, validate } from 'nurbs-gpu';
 import { describe, expect, test } from 'vitest';
 import { CONTRACT, enginesUnderTest, expectVertices, positionBound } from '../support/backends.ts';
-import { anyCurve, circle, probingParameters, wave } from '../support/curves.ts';
+import { anyCurve, circle, probingParameters, wave, withPoints } from '../support/curves.ts';
 import { largestDistance, largestLength, steps } from '../support/measure.ts';
 import { referenceCurves } from '../support/reference.ts';
 
@@ -85,5 +85,19 @@ describe.each(await enginesUnderTest())('%s', (_, engine) => {
       batch.dispose();
     });
     await fc.assert(property, { seed: SEED, numRuns: engine.device ? 60 : 400, endOnFailure: true });
+  });
+
+  test(`derivatives of a dynamic batch keep their own bound (seed ${SEED})`, async () => {
+    const property = fc.asyncProperty(anyCurve, async (curve) => {
+      const parameters = probingParameters(curve);
+      // Each rational basis function is the curve with a 1 at its own control point.
+      const basis = curve.points.map((_, own) => withPoints(curve, (_, i) => [Number(i === own), 0]));
+      const slopeSums = parameters.map((t) => basis.reduce((sum, b) => sum + Math.abs(b.derivatives(t)[1][0]), 0));
+      const batch = engine.curves([curve], { dynamic: true });
+      const { d1, size } = await validate(batch.evaluate(parameters, { derivatives: 1 }));
+      expect(d1?.max).toBeLessThanOrEqual(CONTRACT[engine.backend].position * size * Math.max(...slopeSums));
+      batch.dispose();
+    });
+    await fc.assert(property, { seed: SEED, numRuns: 60, endOnFailure: true });
   });
 });
