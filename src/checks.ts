@@ -25,6 +25,22 @@ export function checkInteger(
   throw new NurbsError(code, `${name} must be an integer ${range}, not ${show(value)}`);
 }
 
+export function checkNumber(name: string, value: unknown, sign: 'any' | 'positive' = 'any'): number {
+  if (typeof value === 'number' && Number.isFinite(value) && (sign === 'any' || value > 0)) return value;
+  const kind = sign === 'any' ? 'finite' : 'positive';
+  throw new NurbsError('invalid-argument', `${name} must be a ${kind} number, not ${show(value)}`);
+}
+
+export function checkBoolean(name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new NurbsError('invalid-argument', `${name} must be true or false, not ${show(value)}`);
+}
+
+export function checkChoice<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new NurbsError('invalid-argument', `${name} must be one of '${choices.join("', '")}', not ${show(value)}`);
+}
+
 export function checkOptions(name: string, value: unknown, example: string): void {
   if (typeof value !== 'object' || value === null || isList(value)) {
     throw new NurbsError('invalid-argument', `${name} takes an object such as ${example}, not ${show(value)}`);

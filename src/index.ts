@@ -19,6 +19,34 @@ export { type ValidateOptions, type Validation, validate } from './engine/valida
 export { NurbsError, type NurbsErrorCode } from './errors.js';
 export type { Bounds } from './geometry/bounds.js';
 export { NurbsCurve, type NurbsCurveOptions } from './geometry/curve.js';
+export { type EnvelopeOptions, envelopeFamily, envelopeMember } from './geometry/envelope.js';
+export { elevateDegree } from './geometry/operations/elevate.js';
+export { insertKnot, type RefinementMatrix, refineKnots, refinementMatrix } from './geometry/operations/refine.js';
+export { reverseCurve } from './geometry/operations/reverse.js';
+export { bezierSegments, clampKnots, splitCurve, subCurve } from './geometry/operations/split.js';
+export { type AffineMatrix, transformCurve } from './geometry/operations/transform.js';
+export { type DeBoorTriangle, deBoorTriangle } from './geometry/operations/triangle.js';
 export type { PointInput, PointsInput, Vec3 } from './geometry/points.js';
+export {
+  type CircularArcOptions,
+  type ConicArcOptions,
+  circularArc,
+  conicArc,
+  type EllipticArcOptions,
+  ellipticArc,
+  lineSegment,
+} from './geometry/primitives/conics.js';
+export { type InterpolateOptions, interpolateCurve } from './geometry/primitives/interpolate.js';
+export { isCurveConvex, isPolygonConvex } from './geometry/shape/convexity.js';
+export { type Crossing, curveCrossings, type Line, polygonCrossings } from './geometry/shape/crossings.js';
 export { type CoefficientMatrixOptions, coefficientMatrix } from './matrix/coefficient-matrix.js';
+export { dividedDifferenceWeights } from './matrix/divided-difference-weights.js';
+export {
+  fromPowerBasis,
+  type PolynomialSpan,
+  type PowerBasis,
+  type PowerBasisOptions,
+  toPowerBasis,
+} from './matrix/power-basis.js';
+export type { MatrixMethod } from './matrix/span-matrix.js';
 export type { Sampling } from './tessellate/sample-layout.js';

@@ -6,6 +6,8 @@ export const MAX_MAGNITUDE = 1e100;
 /** Largest over smallest weight of one curve. */
 export const MAX_WEIGHT_RATIO = 1e12;
 export const MAX_DERIVATIVE_ORDER = 10_000;
+/** Their factorial is the last that float64 holds. */
+export const MAX_DIFFERENCE_NODES = 170;
 /** The table of curves, at 8 bytes each, fills one binding of a default device. */
 export const MAX_CURVES: number = 2 ** 24;
 /** Of one degree in one batch. A piece's index shares a 32-bit word with its degree. */

@@ -1,8 +1,9 @@
 import { checkInteger, checkLimit, checkOptions, show } from '../checks.js';
 import { NurbsError } from '../errors.js';
-import { type Bounds, centreOf, distance, sizeOf } from '../geometry/bounds.js';
+import { type Bounds, centreOf, sizeOf } from '../geometry/bounds.js';
 import { curveData, type NurbsCurve } from '../geometry/curve.js';
 import { type PointsInput, readPoints, type Vec3 } from '../geometry/points.js';
+import { distance } from '../geometry/vectors.js';
 import { MAX_STREAM_VERTICES, MAX_VERTICES } from '../limits.js';
 import type { PackedCurves } from '../matrix/packed-curves.js';
 import { readSampling, SampleLayout, sameSampling } from '../tessellate/sample-layout.js';

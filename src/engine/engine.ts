@@ -1,8 +1,9 @@
-import { checkLimit, checkOptions, show } from '../checks.js';
+import { checkBoolean, checkChoice, checkLimit, checkOptions, show } from '../checks.js';
 import { NurbsError } from '../errors.js';
 import { curveData, type NurbsCurve } from '../geometry/curve.js';
 import { MAX_CURVES } from '../limits.js';
 import { PackedCurves } from '../matrix/packed-curves.js';
+import { readMethod } from '../matrix/span-matrix.js';
 import type { Backend } from './backend.js';
 import { Batch } from './batch.js';
 import { cpuBackend } from './cpu/backend.js';
@@ -16,9 +17,7 @@ import { requestDevice } from './webgpu/request-device.js';
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
   checkOptions('createEngine', options, '{ backend, device }');
   const { backend = 'auto', device } = options;
-  if (backend !== 'auto' && backend !== 'webgpu' && backend !== 'cpu') {
-    throw new NurbsError('invalid-argument', `backend must be 'auto', 'webgpu' or 'cpu', not ${show(backend)}`);
-  }
+  checkChoice('backend', backend, ['auto', 'webgpu', 'cpu']);
   if (backend === 'cpu') return new BackendEngine(cpuBackend);
   if (device !== undefined) {
     if (typeof device?.createComputePipeline !== 'function') {
@@ -53,15 +52,13 @@ export class BackendEngine implements Engine {
       throw new NurbsError('invalid-argument', `curves must be a list such as [curve], not ${show(curves)}`);
     }
     checkOptions('curves', options, '{ dynamic: true }');
-    const { dynamic = false } = options;
-    if (typeof dynamic !== 'boolean') {
-      throw new NurbsError('invalid-argument', `dynamic must be true or false, not ${show(dynamic)}`);
-    }
+    const dynamic = checkBoolean('dynamic', options.dynamic ?? false);
+    const method = readMethod(options.method);
     const data = Array.from(curves, (curve, index) => {
       checkLimit('curves in a batch', index + 1, MAX_CURVES, 'use several batches');
       return curveData(curve, () => `curves[${index}]`);
     });
-    const packed = new PackedCurves(data, dynamic);
+    const packed = new PackedCurves(data, dynamic, method);
     return this.#dependants.add(new Batch(this, packed, this.#implementation.createEvaluator(packed)));
   }
 

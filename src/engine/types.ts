@@ -1,6 +1,7 @@
 import type { Bounds } from '../geometry/bounds.js';
 import type { NurbsCurve } from '../geometry/curve.js';
 import type { PointInput, PointsInput, Vec3 } from '../geometry/points.js';
+import type { MatrixMethod } from '../matrix/span-matrix.js';
 import type { Sampling } from '../tessellate/sample-layout.js';
 
 /** Options of `createEngine`. */
@@ -29,6 +30,8 @@ export interface Engine {
 export interface BatchOptions {
   /** Keeps the span matrices, so that control points can move cheaply. Default: false. */
   readonly dynamic?: boolean;
+  /** The way to the span matrices. Default: `'marsden'`. One that would lose too many digits is refused. */
+  readonly method?: MatrixMethod;
 }
 
 /** Curves that are evaluated together. On WebGPU, `evaluate` and `sample` only queue work. */

@@ -1,4 +1,5 @@
 import type { Vec3 } from './points.js';
+import { distance } from './vectors.js';
 
 /** A box along the axes, in world coordinates. */
 export interface Bounds {
@@ -33,10 +34,6 @@ export function writeCorners(points: Float64Array, from: number, to: number, out
 
 export function centreOf({ min, max }: Bounds): Vec3 {
   return [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, (min[2] + max[2]) / 2];
-}
-
-export function distance(a: Readonly<Vec3>, b: Readonly<Vec3>): number {
-  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 }
 
 /** The diagonal, which the accuracy contract calls the size. */

@@ -3,8 +3,8 @@ import { NurbsError } from '../errors.js';
 import { MAX_DERIVATIVE_ORDER } from '../limits.js';
 import { type CurveData, deBoor } from './de-boor.js';
 import { findSpan, readCurveKnots, readDegree, readPeriodicKnots } from './knots.js';
-import { clampToDomain, FLOAT64_ROUNDING, isNearDomain, outsideDomain } from './parameter.js';
-import { type PointsInput, readPoints, type Vec3 } from './points.js';
+import { readParameter } from './parameter.js';
+import { type PointsInput, readPoints, triples, type Vec3 } from './points.js';
 import { readWeights } from './weights.js';
 
 /** What defines a {@link NurbsCurve}. */
@@ -128,13 +128,12 @@ export class NurbsCurve {
 
   #evaluate(t: number, order: number, out: Float64Array): void {
     const { degree, knots } = this.#data;
-    const { 0: start, 1: end } = this.domain;
-    if (!isNearDomain(t, start, end, FLOAT64_ROUNDING)) throw outsideDomain('t', t, start, end, 'the curve');
-    const clamped = clampToDomain(knots, degree, t);
+    const clamped = readParameter('t', t, this.#data);
     deBoor(this.#data, findSpan(knots, degree, clamped), clamped, 0, order, out);
   }
 }
 
-function triples(xyz: Float64Array): Vec3[] {
-  return Array.from({ length: xyz.length / 3 }, (_, i) => [xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]]);
+/** The arrays of a function's argument `curve`. */
+export function dataOf(curve: NurbsCurve): CurveData {
+  return curveData(curve, () => 'curve');
 }

@@ -85,6 +85,33 @@ export function findSpan(knots: Float64Array, degree: number, t: number): number
   return span;
 }
 
+/** The non-empty span that ends at t or holds it. t must be in the domain, and after its start. */
+export function findSpanBefore(knots: Float64Array, degree: number, t: number): number {
+  let span = findSpan(knots, degree, t);
+  while (knots[span] === t) span--;
+  return span;
+}
+
+/** The indices of the non-empty spans of the domain. */
+export function nonEmptySpans(knots: Float64Array, degree: number): number[] {
+  const spans: number[] = [];
+  for (let span = degree; span < knots.length - degree - 1; span++) if (knots[span] < knots[span + 1]) spans.push(span);
+  return spans;
+}
+
+/** The knots of a spline that is given without its points. */
+export function readSplineKnots(input: unknown, degree: number): Float64Array {
+  const knots = readKnots(input);
+  const needed = 2 * (degree + 1);
+  if (knots.length < needed) {
+    throw new NurbsError(
+      'invalid-knots',
+      `${knots.length} knots given, at least ${needed} needed for degree ${degree}`,
+    );
+  }
+  return knots;
+}
+
 /** Whether the curve stops at the end of a non-empty span: the domain ends there, or the curve jumps. */
 export function stopsAfter(knots: Float64Array, degree: number, span: number): boolean {
   const end = knots[span + 1];

@@ -1,5 +1,6 @@
-import { show } from '../checks.js';
+import { readNumbers, show } from '../checks.js';
 import { NurbsError } from '../errors.js';
+import type { CurveData } from './de-boor.js';
 import { domainEnd } from './knots.js';
 
 export const FLOAT64_ROUNDING: number = 2 ** -50;
@@ -19,6 +20,24 @@ export function isNearDomain(t: unknown, start: number, end: number, rounding: n
 /** NaN becomes the start, as it does on the GPU. */
 export function clampToDomain(knots: Float64Array, degree: number, t: number): number {
   return t > knots[degree] ? Math.min(t, domainEnd(knots, degree)) : knots[degree];
+}
+
+/** A parameter of the curve, clamped if it is outside by rounding alone. */
+export function readParameter(name: string, t: unknown, { knots, degree }: CurveData): number {
+  const end = domainEnd(knots, degree);
+  if (isNearDomain(t, knots[degree], end, FLOAT64_ROUNDING)) return clampToDomain(knots, degree, t);
+  throw outsideDomain(name, t, knots[degree], end, 'the curve');
+}
+
+/** A private copy of a list of parameters, each read as by `readParameter`. */
+export function readParameters(name: string, list: unknown, curve: CurveData): Float64Array {
+  const rounded = list instanceof Float32Array;
+  const { knots, degree } = curve;
+  return readNumbers(name, list, 'invalid-parameter').map((t, i) =>
+    isNearDomain(t, knots[degree], domainEnd(knots, degree), rounded ? FLOAT32_ROUNDING : FLOAT64_ROUNDING)
+      ? clampToDomain(knots, degree, t)
+      : readParameter(`${name}[${i}]`, t, curve),
+  );
 }
 
 export function outsideDomain(name: string, t: unknown, start: number, end: number, owner: string): NurbsError {

@@ -46,6 +46,14 @@ export function readPoint(name: string, point: unknown): Vec3 {
   return [x, y, z];
 }
 
+export function pointAt(xyz: Float64Array, index: number): Vec3 {
+  return [xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]];
+}
+
+export function triples(xyz: Float64Array): Vec3[] {
+  return Array.from({ length: xyz.length / 3 }, (_, i) => pointAt(xyz, i));
+}
+
 function coordinatesOf(point: unknown, index: number, label: (index: number) => string): ArrayLike<unknown> {
   let fault: string;
   if (isList(point)) {

@@ -1,12 +1,15 @@
-import { checkInteger, checkOptions, show } from '../checks.js';
+import { checkInteger, checkOptions } from '../checks.js';
 import { NurbsError } from '../errors.js';
-import { readDegree, readKnots } from '../geometry/knots.js';
-import { marsdenMatrix } from './marsden.js';
+import { readDegree, readSplineKnots } from '../geometry/knots.js';
+import { LocalSpan } from './local-span.js';
+import { type MatrixMethod, readMethod, spanMatrix } from './span-matrix.js';
+
+const local = new LocalSpan();
 
 /** Options of {@link coefficientMatrix}. */
 export interface CoefficientMatrixOptions {
-  /** The formula to use. Default: `'marsden'`. */
-  readonly method?: 'marsden';
+  /** The formula to use. Default: `'marsden'`. Divided differences and knot insertion can lose digits. */
+  readonly method?: MatrixMethod;
 }
 
 /**
@@ -23,26 +26,21 @@ export function coefficientMatrix(
   options: CoefficientMatrixOptions = {},
 ): Float64Array {
   checkOptions('coefficientMatrix', options, '{ method }');
-  const { method = 'marsden' } = options;
-  if (method !== 'marsden') throw new NurbsError('invalid-argument', `method must be 'marsden', not ${show(method)}`);
+  const method = readMethod(options.method);
   const order = readDegree(degree) + 1;
-  const checked = readKnots(knots);
-  if (checked.length < 2 * order) {
-    throw new NurbsError(
-      'invalid-knots',
-      `${checked.length} knots given, at least ${2 * order} needed for degree ${degree}`,
-    );
-  }
+  const checked = readSplineKnots(knots, degree);
   checkInteger('span', span, degree, checked.length - order - 1);
-  const length = checked[span + 1] - checked[span];
-  if (length === 0) {
+  if (checked[span] === checked[span + 1]) {
     throw new NurbsError(
       'invalid-argument',
       `span ${span} is empty, as both its knots are ${checked[span]}: choose one with knots[span] < knots[span + 1]`,
     );
   }
   const matrix = new Float64Array(order * order);
-  marsdenMatrix(checked, degree, span, checked[span], 0, length, true, matrix);
+  spanMatrix(local.setWhole(checked, degree, span, false), method, true, matrix);
+  if (!matrix.every(Number.isFinite)) {
+    throw new NurbsError('limit-exceeded', `method '${method}' overflows float64 on these knots: use another method`);
+  }
   // Adding zero turns −0 into 0.
   return matrix.map((entry) => entry + 0);
 }

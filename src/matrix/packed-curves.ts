@@ -8,6 +8,7 @@ import { lastAtMost } from '../search.js';
 import { DirtyRanges } from './dirty-ranges.js';
 import { PiecePool } from './piece-pool.js';
 import { cutIntoPieces } from './pieces.js';
+import type { MatrixMethod } from './span-matrix.js';
 
 /** The curves of a batch as pieces in float64, pooled by degree. Knows nothing of backends. */
 export class PackedCurves {
@@ -28,14 +29,16 @@ export class PackedCurves {
   /** Points that the backend has yet to take over. */
   readonly movedPoints: DirtyRanges = new DirtyRanges();
 
+  readonly #method: MatrixMethod;
   /** Two corners for each curve, so that moving one curve does not rescan the points of all. */
   readonly #corners: Float64Array;
   readonly #staleCorners = new DirtyRanges();
   #bounds?: Bounds;
   #domainLengths?: readonly [number, number];
 
-  constructor(curves: CurveData[], dynamic: boolean) {
+  constructor(curves: CurveData[], dynamic: boolean, method: MatrixMethod) {
     this.dynamic = dynamic;
+    this.#method = method;
     this.curves = curves;
     this.pointOffsets = new Float64Array(curves.length + 1);
     if (dynamic) {
@@ -122,6 +125,7 @@ export class PackedCurves {
     this.pieceCounts[index] = count;
     this.curves[index] = curve;
     if (2 * oldPool.unused > oldPool.count) this.#compact(oldPool);
+    oldPool.pruneMatrices();
 
     if (this.dynamic) this.movePoints(this.pointOffsets[index], curve.points);
     this.#staleCorners.add(index, index + 1);
@@ -131,7 +135,7 @@ export class PackedCurves {
 
   /** Returns the index of the curve's first piece. */
   #append(index: number, curve: CurveData): number {
-    this.pools[curve.degree] ??= new PiecePool(curve.degree, this.dynamic);
+    this.pools[curve.degree] ??= new PiecePool(curve.degree, this.dynamic, this.#method);
     const pool = this.pools[curve.degree];
     const first = pool.count;
     try {

@@ -1,8 +1,10 @@
 import { checkLimit } from '../checks.js';
 import type { CurveData } from '../geometry/de-boor.js';
-import { MAX_PIECES } from '../limits.js';
+import { MAX_DEGREE, MAX_PIECES } from '../limits.js';
 import { DirtyRanges } from './dirty-ranges.js';
+import { MatrixTable } from './matrix-table.js';
 import type { Piece, PieceSink } from './pieces.js';
+import type { MatrixMethod } from './span-matrix.js';
 
 /** The layout of `PiecePool.frames`; see {@link Piece}. */
 export const FRAME_SIZE = 4;
@@ -11,11 +13,20 @@ export const RATE = 1;
 export const SHIFT = 2;
 export const HALF = 3;
 
-const COLUMNS = ['coefficients', 'starts', 'frames', 'spans', 'matrices', 'sources'] as const;
+/** The layout of `PiecePool.sources`: batch-wide indices of two points, and an index into `PiecePool.matrices`. */
+export const SOURCE_SIZE = 3;
+export const FIRST_POINT = 0;
+const PIVOT = 1;
+const MATRIX = 2;
+
+const COLUMNS = ['coefficients', 'starts', 'frames', 'spans', 'weights', 'sources'] as const;
+
+const weighted = new Float64Array(3 * (MAX_DEGREE + 1));
 
 /** The pieces of one degree, as columns of flat arrays. The pieces of one curve are adjacent. */
 export class PiecePool implements PieceSink {
   readonly degree: number;
+  readonly method: MatrixMethod;
   /** Pieces in the pool, including `unused` ones that replaced curves left behind. */
   count = 0;
   unused = 0;
@@ -27,21 +38,24 @@ export class PiecePool implements PieceSink {
   starts: Float64Array = new Float64Array();
   frames: Float64Array = new Float64Array();
   spans: Uint32Array = new Uint32Array();
-  /** Dynamic pools alone: each piece's matrix, and the batch-wide indices of its first point and of its pivot. */
-  matrices: Float64Array = new Float64Array();
+  /** Dynamic pools alone: what it takes to multiply a piece again. */
+  weights: Float64Array = new Float64Array();
   sources: Uint32Array = new Uint32Array();
+  matrices: MatrixTable;
 
   readonly #strides: Record<(typeof COLUMNS)[number], number>;
 
-  constructor(degree: number, dynamic: boolean) {
+  constructor(degree: number, dynamic: boolean, method: MatrixMethod) {
     this.degree = degree;
+    this.method = method;
+    this.matrices = new MatrixTable(degree);
     this.#strides = {
       coefficients: 4 * (degree + 1),
       starts: 1,
       frames: FRAME_SIZE,
       spans: 1,
-      matrices: dynamic ? (degree + 1) ** 2 : 0,
-      sources: dynamic ? 2 : 0,
+      weights: dynamic ? degree + 1 : 0,
+      sources: dynamic ? SOURCE_SIZE : 0,
     };
   }
 
@@ -60,25 +74,35 @@ export class PiecePool implements PieceSink {
     for (let j = 0; j <= this.degree; j++) {
       this.coefficients[strides.coefficients * index + 4 * j + 3] = j === 0 ? piece.rate : piece.denominator[j];
     }
-    this.#multiply(index, piece.matrix, 0, curve.points, first, first + piece.pivot);
+    const { values, at } = piece.matrix;
+    this.#multiply(index, values, at, piece.weights, 0, curve.points, first, first + piece.pivot);
 
-    if (strides.matrices === 0) return;
-    for (let i = 0; i < strides.matrices; i++) this.matrices[strides.matrices * index + i] = piece.matrix[i];
-    this.sources[2 * index] = firstPoint + first;
-    this.sources[2 * index + 1] = firstPoint + first + piece.pivot;
+    if (strides.sources === 0) return;
+    for (let c = 0; c <= this.degree; c++) this.weights[strides.weights * index + c] = piece.weights[c];
+    this.sources[SOURCE_SIZE * index + FIRST_POINT] = firstPoint + first;
+    this.sources[SOURCE_SIZE * index + PIVOT] = firstPoint + first + piece.pivot;
+    this.sources[SOURCE_SIZE * index + MATRIX] = this.matrices.intern(values, at);
   }
 
   /** Brings a dynamic piece up to date with the batch's points. shaders/multiply.wgsl does the same on the GPU. */
   follow(index: number, points: Float64Array): void {
-    const { sources } = this;
-    this.#multiply(
-      index,
-      this.matrices,
-      this.#strides.matrices * index,
-      points,
-      sources[2 * index],
-      sources[2 * index + 1],
-    );
+    const { sources, matrices, weights } = this;
+    const order = this.degree + 1;
+    const source = SOURCE_SIZE * index;
+    const matrix = order * order * sources[source + MATRIX];
+    const first = sources[source + FIRST_POINT];
+    this.#multiply(index, matrices.values, matrix, weights, order * index, points, first, sources[source + PIVOT]);
+  }
+
+  /** Forgets the matrices that replaced curves left behind, once they must be the majority. */
+  pruneMatrices(): void {
+    const old = this.matrices;
+    if (old.count <= 2 * this.count) return;
+    this.matrices = new MatrixTable(this.degree);
+    for (let at = MATRIX; at < SOURCE_SIZE * this.count; at += SOURCE_SIZE) {
+      this.sources[at] = this.matrices.intern(old.values, old.order * old.order * this.sources[at]);
+    }
+    this.changed.add(0, this.count);
   }
 
   move(from: number, count: number, to: number): void {
@@ -89,11 +113,13 @@ export class PiecePool implements PieceSink {
     this.changed.add(to, to + count);
   }
 
-  /** Row 0 sums to 1 and the others to 0, so points can be taken relative to the pivot, where they have most digits. */
+  /** The points are taken relative to the pivot, where they have most digits. */
   #multiply(
     index: number,
-    matrix: Float64Array,
-    row: number,
+    matrices: Float64Array,
+    matrix: number,
+    weights: Float64Array,
+    firstWeight: number,
     points: Float64Array,
     first: number,
     pivot: number,
@@ -101,27 +127,26 @@ export class PiecePool implements PieceSink {
     const { coefficients } = this;
     const order = this.degree + 1;
     const out = 4 * order * index;
-    const pivotX = points[3 * pivot];
-    const pivotY = points[3 * pivot + 1];
-    const pivotZ = points[3 * pivot + 2];
-    for (let j = 0; j < order; j++) {
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      for (let c = 0; c < order; c++) {
-        const entry = matrix[row + j * order + c];
-        const point = 3 * (first + c);
-        x += entry * (points[point] - pivotX);
-        y += entry * (points[point + 1] - pivotY);
-        z += entry * (points[point + 2] - pivotZ);
+    for (let c = 0; c < order; c++) {
+      for (let axis = 0; axis < 3; axis++) {
+        weighted[3 * c + axis] = weights[firstWeight + c] * (points[3 * (first + c) + axis] - points[3 * pivot + axis]);
+      }
+    }
+    for (let j = 0, entry = matrix; j < order; j++) {
+      const weight = coefficients[out + 4 * j + 3];
+      let x = j === 0 ? 0 : -weight * coefficients[out];
+      let y = j === 0 ? 0 : -weight * coefficients[out + 1];
+      let z = j === 0 ? 0 : -weight * coefficients[out + 2];
+      for (let at = 0; at < 3 * order; at += 3, entry++) {
+        x += matrices[entry] * weighted[at];
+        y += matrices[entry] * weighted[at + 1];
+        z += matrices[entry] * weighted[at + 2];
       }
       coefficients[out + 4 * j] = x;
       coefficients[out + 4 * j + 1] = y;
       coefficients[out + 4 * j + 2] = z;
     }
-    coefficients[out] += pivotX;
-    coefficients[out + 1] += pivotY;
-    coefficients[out + 2] += pivotZ;
+    for (let axis = 0; axis < 3; axis++) coefficients[out + axis] += points[3 * pivot + axis];
   }
 
   #grow(): void {

@@ -1,14 +1,18 @@
+import { NurbsError } from '../errors.js';
+import { nextFloat64 } from '../floats.js';
 import type { CurveData } from '../geometry/de-boor.js';
 import { MAX_DEGREE } from '../limits.js';
-import { nextFloat64 } from './floats.js';
-import { marsdenMatrix } from './marsden.js';
+import { LocalSpan } from './local-span.js';
+import { findMatrix, type SharedMatrix } from './shared-matrices.js';
+import type { MatrixMethod } from './span-matrix.js';
 
 /**
  * A part of a span on which Horner's rule in float32 is well conditioned. With s from −1 to 1 across it,
  *
  *     C(s) = C(0) + (X₁ s + … + X_p s^p) / (1 + w₁ s + … + w_p s^p).
  *
- * Keeping C(0) out of the quotient leaves the derivatives untouched by where the curve lies.
+ * Keeping C(0) out of the quotient leaves the derivatives untouched by where the curve lies. With H the control
+ * points times `weights`, C(0) is row 0 of A · H, and X_j is row j less w_j C(0).
  */
 export interface Piece {
   span: number;
@@ -23,8 +27,10 @@ export interface Piece {
   start: number;
   /** The column of the control point that counts most at s = 0. */
   pivot: number;
-  /** A with the weights folded in: row 0 maps the control points to C(0), and row j to X_j. */
-  readonly matrix: Float64Array;
+  /** A, in s. */
+  readonly matrix: SharedMatrix;
+  /** Of the span's control points, scaled so that the denominator is 1 at s = 0. */
+  readonly weights: Float64Array;
   /** w_j. */
   readonly denominator: Float64Array;
 }
@@ -37,6 +43,13 @@ const MAX_MATRIX_SUM = 8;
 const PLAIN_WEIGHT_RATIO = 50;
 const PLAIN_KNOT_SPREAD = 1e4;
 
+/** What a method's estimated error may come to, in the measures of the WebGPU contract. */
+const MAX_POSITION_ERROR = 3e-7;
+const MAX_DERIVATIVE_ERROR = 3e-5;
+/** Halving helps where a high degree is the cause, but not where clustered knots are. */
+const LEAST_HALF_FOR_ACCURACY = 1 / 32;
+
+const local = new LocalSpan();
 const piece: Piece = {
   span: 0,
   base: 0,
@@ -45,12 +58,14 @@ const piece: Piece = {
   half: 0,
   start: 0,
   pivot: 0,
-  matrix: new Float64Array((MAX_DEGREE + 1) ** 2),
+  matrix: { values: new Float64Array(), at: 0, error: 0 },
+  weights: new Float64Array(MAX_DEGREE + 1),
   denominator: new Float64Array(MAX_DEGREE + 1),
 };
 
 /** Receives pieces in the order of their parameters. The piece is reused after the call. */
 export interface PieceSink {
+  readonly method: MatrixMethod;
   append(piece: Piece, curve: CurveData, firstPoint: number): void;
 }
 
@@ -58,7 +73,7 @@ export interface PieceSink {
 export function cutIntoPieces(curve: CurveData, firstPoint: number, sink: PieceSink): void {
   const { degree, knots, weights } = curve;
   for (let span = degree; span < weights.length; span++) {
-    if (knots[span] < knots[span + 1]) cut(curve, span, 1, 0.5, needsRefinement(curve, span), firstPoint, sink);
+    if (knots[span] < knots[span + 1]) cut(curve, span, 1, 0.5, weightRatio(curve, span), firstPoint, sink);
   }
 }
 
@@ -67,17 +82,30 @@ function cut(
   span: number,
   shift: number,
   half: number,
-  refine: boolean,
+  ratio: number,
   firstPoint: number,
   sink: PieceSink,
 ): void {
   const { degree, knots } = curve;
+  const length = knots[span + 1] - knots[span];
   const base = knots[shift > 0 ? span : span + 1];
-  const scale = half * (knots[span + 1] - knots[span]);
-  marsdenMatrix(knots, degree, span, base, shift * scale, scale, refine, piece.matrix);
-  if (!foldInWeights(curve, span)) {
-    cut(curve, span, 2 * shift - 1, half / 2, refine, firstPoint, sink);
-    cut(curve, span, half === 0.5 ? -1 : 2 * shift + 1, half / 2, refine, firstPoint, sink);
+  const scale = half * length;
+  const spread = (knots[span + degree] - knots[span + 1 - degree]) / length;
+  const refine = ratio > PLAIN_WEIGHT_RATIO || spread > PLAIN_KNOT_SPREAD;
+  findMatrix(local.set(knots, degree, span, base, shift * scale, scale), sink.method, refine, piece.matrix);
+  // Knot insertion errs in proportion to each column, so heavy weights do not magnify that.
+  const error = piece.matrix.error * (sink.method === 'knot-insertion' ? 1 : ratio);
+  const accurate = error <= MAX_POSITION_ERROR && error * spread <= MAX_DERIVATIVE_ERROR;
+  if (!accurate && half < LEAST_HALF_FOR_ACCURACY) {
+    throw new NurbsError(
+      'limit-exceeded',
+      `method '${sink.method}' loses too many digits on the span from ${knots[span]} to ${knots[span + 1]} ` +
+        `of a curve of degree ${degree}: use 'marsden' or 'recurrence'`,
+    );
+  }
+  if (!accurate || !applyWeights(curve, span)) {
+    cut(curve, span, 2 * shift - 1, half / 2, ratio, firstPoint, sink);
+    cut(curve, span, half === 0.5 ? -1 : 2 * shift + 1, half / 2, ratio, firstPoint, sink);
     return;
   }
   const lead = (shift - 1) * scale;
@@ -91,43 +119,43 @@ function cut(
   sink.append(piece, curve, firstPoint);
 }
 
-function needsRefinement({ degree, knots, weights }: CurveData, span: number): boolean {
+function weightRatio({ degree, weights }: CurveData, span: number): number {
   let least = 1;
   let most = 1;
   for (let i = span - degree; i < span; i++) {
     least = Math.min(least, weights[i] / weights[span]);
     most = Math.max(most, weights[i] / weights[span]);
   }
-  const spread = (knots[span + degree] - knots[span + 1 - degree]) / (knots[span + 1] - knots[span]);
-  return most > PLAIN_WEIGHT_RATIO * least || spread > PLAIN_KNOT_SPREAD;
+  return most / least;
 }
 
-/** Turns A, in `piece.matrix`, into the piece's matrix and denominator. Returns whether they are well conditioned. */
-function foldInWeights({ degree, weights }: CurveData, span: number): boolean {
-  const { matrix, denominator } = piece;
-  const order = degree + 1;
-  const first = span - degree;
+/** Sets the piece's weights, pivot and denominator. Returns whether the piece is well conditioned. */
+function applyWeights(curve: CurveData, span: number): boolean {
+  const { weights, denominator } = piece;
+  const { values, at } = piece.matrix;
+  const order = curve.degree + 1;
 
   let central = 0;
-  for (let c = 0; c < order; c++) central += matrix[c] * (weights[first + c] / weights[span]);
   piece.pivot = 0;
-  let sum = 0;
   for (let c = 0; c < order; c++) {
-    const weight = weights[first + c] / weights[span] / central;
-    for (let at = c; at < order * order; at += order) {
-      matrix[at] *= weight;
-      sum += Math.abs(matrix[at]);
-    }
-    if (matrix[c] > matrix[piece.pivot]) piece.pivot = c;
+    weights[c] = curve.weights[span + 1 - order + c] / curve.weights[span];
+    central += values[at + c] * weights[c];
+    if (values[at + c] * weights[c] > values[at + piece.pivot] * weights[piece.pivot]) piece.pivot = c;
   }
+  for (let c = 0; c < order; c++) weights[c] /= central;
 
+  let sum = 1;
   let swing = 0;
   for (let j = 1; j < order; j++) {
     let coefficient = 0;
-    for (let c = 0; c < order; c++) coefficient += matrix[j * order + c];
-    for (let c = 0; c < order; c++) matrix[j * order + c] -= coefficient * matrix[c];
+    for (let c = 0; c < order; c++) {
+      const entry = values[at + j * order + c] * weights[c];
+      coefficient += entry;
+      sum += Math.abs(entry);
+    }
     denominator[j] = coefficient;
     swing += Math.abs(coefficient);
+    if (swing > MAX_WEIGHT_SWING || sum > MAX_MATRIX_SUM) return false;
   }
-  return swing <= MAX_WEIGHT_SWING && sum <= MAX_MATRIX_SUM;
+  return true;
 }

@@ -98,6 +98,21 @@ describe.each(await enginesUnderTest())('%s', (_, engine) => {
       },
     );
 
+    test('a dynamic batch stays right, and bounded, through many new knot vectors', async () => {
+      const curves = [wave(3, 4), wave(3, 4, 1)];
+      const batch = engine.curves(curves, { dynamic: true });
+      const into = batch.sample({ count: 60 });
+      for (let round = 1; round <= 40; round++) {
+        curves[1] = new NurbsCurve({
+          ...curves[1].toJSON(),
+          knots: [0, 0, 0, 0, 1, 2.5, 3, 4, 4, 4, 4].map((t) => t ** (1 + round / 50)),
+        });
+        batch.replace(1, curves[1]);
+        await expectVertices(engine, batch.sample({ count: 60, into }), curves, evenly);
+      }
+      expect(batch.packed.pools[3].matrices.count).toBeLessThan(60);
+    });
+
     test('bounds follow, also inwards', () => {
       const batch = engine.curves([circle(1), circle(5)]);
       expect(batch.bounds).toEqual({ min: [-5, -5, 0], max: [5, 5, 0] });

@@ -9,8 +9,33 @@ test('the entry point exports these values alone', () => {
   expect(Object.keys(library).sort()).toEqual([
     'NurbsCurve',
     'NurbsError',
+    'bezierSegments',
+    'circularArc',
+    'clampKnots',
     'coefficientMatrix',
+    'conicArc',
     'createEngine',
+    'curveCrossings',
+    'deBoorTriangle',
+    'dividedDifferenceWeights',
+    'elevateDegree',
+    'ellipticArc',
+    'envelopeFamily',
+    'envelopeMember',
+    'fromPowerBasis',
+    'insertKnot',
+    'interpolateCurve',
+    'isCurveConvex',
+    'isPolygonConvex',
+    'lineSegment',
+    'polygonCrossings',
+    'refineKnots',
+    'refinementMatrix',
+    'reverseCurve',
+    'splitCurve',
+    'subCurve',
+    'toPowerBasis',
+    'transformCurve',
     'validate',
   ]);
 });
@@ -23,7 +48,7 @@ test("without WebGPU, 'auto' takes the CPU and 'webgpu' is refused", async () =>
 });
 
 test('refuses bad options and bad curves', async () => {
-  await expectRejection(createEngine({ backend: 'gpu' }), 'invalid-argument', /'auto', 'webgpu' or 'cpu'/);
+  await expectRejection(createEngine({ backend: 'gpu' }), 'invalid-argument', /one of 'auto', 'webgpu', 'cpu'/);
   await expectRejection(createEngine({ device: {} }), 'invalid-argument', /must be a GPUDevice/);
   await expectRejection(createEngine('cpu'), 'invalid-argument', /takes an object/);
   const engine = await createEngine();

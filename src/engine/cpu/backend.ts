@@ -1,4 +1,5 @@
 import type { PackedCurves } from '../../matrix/packed-curves.js';
+import { FIRST_POINT, SOURCE_SIZE } from '../../matrix/piece-pool.js';
 import { DEGREE_SHIFT, locate, PIECE_MASK } from '../../tessellate/locate.js';
 import { forEachRun } from '../../tessellate/runs.js';
 import type { SampleLayout } from '../../tessellate/sample-layout.js';
@@ -73,7 +74,7 @@ class CpuEvaluator implements Evaluator<CpuStore> {
         const pool = packed.poolOf(curve);
         const end = packed.firstPieces[curve] + packed.pieceCounts[curve];
         for (let piece = packed.firstPieces[curve]; piece < end; piece++) {
-          const firstPoint = pool.sources[2 * piece];
+          const firstPoint = pool.sources[SOURCE_SIZE * piece + FIRST_POINT];
           if (firstPoint < to && firstPoint + pool.degree >= from) pool.follow(piece, packed.points);
         }
       }

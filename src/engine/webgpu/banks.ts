@@ -1,14 +1,15 @@
+import { ceilToFloat32 } from '../../floats.js';
 import type { Vec3 } from '../../geometry/points.js';
 import type { Range } from '../../matrix/dirty-ranges.js';
-import { ceilToFloat32 } from '../../matrix/floats.js';
-import { BASE, FRAME_SIZE, type PiecePool, RATE, SHIFT } from '../../matrix/piece-pool.js';
+import { BASE, FRAME_SIZE, type PiecePool, RATE, SHIFT, SOURCE_SIZE } from '../../matrix/piece-pool.js';
 import { pieceAddress } from '../../tessellate/locate.js';
 import { BufferSet, type RecordEncoder, uploadRecords } from './buffers.js';
 import type { Gpu } from './kernels.js';
+import { ResidentMatrices } from './resident-matrices.js';
 import { piecesPerBank } from './tuning.js';
 
-/** `frames` serve to locate parameters on the GPU; `matrices` and `sources` serve dynamic batches. */
-export type Column = 'coefficients' | 'frames' | 'matrices' | 'sources';
+/** `frames` serve to locate parameters on the GPU; `weights` and `sources` serve dynamic batches. */
+export type Column = 'coefficients' | 'frames' | 'weights' | 'sources';
 
 /** As many pieces of one degree as a dispatch can bind. Only huge pools need more than one. */
 export interface Bank {
@@ -26,6 +27,7 @@ const LARGEST_PARAMETER = 2 ** 126;
 export class PoolBanks {
   readonly piecesPerBank: number;
   banks: Bank[] = [];
+  readonly matrices: ResidentMatrices;
   readonly #device: GPUDevice;
   readonly #pool: PiecePool;
   readonly #buffers: BufferSet;
@@ -33,19 +35,22 @@ export class PoolBanks {
   readonly #sizes: Record<Column, number>;
   readonly #capacities: number[] = [];
 
-  constructor({ device, tuning }: Gpu, pool: PiecePool, dynamic: boolean) {
+  constructor(gpu: Gpu, pool: PiecePool) {
+    const { device, tuning } = gpu;
     const order = pool.degree + 1;
     this.#device = device;
     this.#pool = pool;
     this.#buffers = new BufferSet(device, `degree ${pool.degree}`);
-    this.#sizes = { coefficients: 4 * order, frames: 4, matrices: order * order, sources: 2 };
-    this.piecesPerBank = piecesPerBank(tuning, 4 * order * Math.max(4, dynamic ? order : 0));
+    this.matrices = new ResidentMatrices(gpu, this.#buffers);
+    this.#sizes = { coefficients: 4 * order, frames: 4, weights: order, sources: SOURCE_SIZE };
+    this.piecesPerBank = piecesPerBank(tuning, 4 * this.#sizes.coefficients);
   }
 
   /** Uploads what the GPU lacks of these columns: changed pieces, new buffers, or all after the origin moved. */
   sync(columns: readonly Column[], origin: Readonly<Vec3>, originMoved: boolean): void {
     const { degree, count: total, changed } = this.#pool;
     const ranges = changed.take();
+    this.matrices.sync(this.#pool.matrices);
     this.banks = [];
     for (let first = 0, index = 0; first < total; first += this.piecesPerBank, index++) {
       const count = Math.min(this.piecesPerBank, total - first);

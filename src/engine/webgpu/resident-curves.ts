@@ -30,7 +30,7 @@ export class ResidentCurves {
     this.packed = packed;
     this.#gpu = gpu;
     this.#buffers = new BufferSet(gpu.device, 'batch');
-    this.#columns = packed.dynamic ? ['coefficients', 'matrices', 'sources'] : ['coefficients'];
+    this.#columns = packed.dynamic ? ['coefficients', 'weights', 'sources'] : ['coefficients'];
   }
 
   /** Uploads what changed. Returns the dispatches that have to run before the coefficients are read. */
@@ -81,7 +81,7 @@ export class ResidentCurves {
   #syncPools(origin: Readonly<Vec3>, originMoved: boolean): void {
     const { packed } = this;
     packed.pools.forEach((pool, degree) => {
-      this.pools[degree] ??= new PoolBanks(this.#gpu, pool, packed.dynamic);
+      this.pools[degree] ??= new PoolBanks(this.#gpu, pool);
       this.pools[degree].sync(this.#columns, origin, originMoved);
     });
     this.banks = this.pools.flatMap((pool) => pool.banks);
@@ -115,16 +115,19 @@ export class ResidentCurves {
     const points = source
       ? { buffer: source.buffer, offset: source.byteOffset - lead, size: lead + source.byteLength }
       : { buffer: this.#ownPoints() };
-    return this.banks.map(({ degree, count, bindings }, index) => {
-      const job = this.#buffers.uniform(`multiply ${index}`, count, lead / 4, (source?.byteStride ?? 12) / 4);
-      const { sources, matrices, coefficients } = bindings;
-      return prepareDispatch(this.#gpu, { name: 'multiply', degree }, count, [
-        job,
-        points,
-        sources,
-        matrices,
-        coefficients,
-      ]);
-    });
+    const stride = (source?.byteStride ?? 12) / 4;
+    return this.banks.flatMap(({ degree, count, bindings }, index) =>
+      this.pools[degree].matrices.chunks.map((chunk) => {
+        const name = `multiply ${index} ${chunk.first}`;
+        return prepareDispatch(this.#gpu, { name: 'multiply', degree }, count, [
+          this.#buffers.uniform(name, count, lead / 4, stride, chunk.first, chunk.count),
+          points,
+          bindings.sources,
+          bindings.weights,
+          chunk.binding,
+          bindings.coefficients,
+        ]);
+      }),
+    );
   }
 }

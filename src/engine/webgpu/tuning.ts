@@ -48,10 +48,11 @@ export function verticesPerPart(tuning: Tuning): number {
   return window * Math.floor((tuning.maxBufferSize / VERTEX_BYTES - 1) / window);
 }
 
+export function recordsPerBinding(tuning: Tuning, recordBytes: number): number {
+  return Math.floor(Math.min(tuning.maxBindingSize, tuning.maxBufferSize) / recordBytes);
+}
+
 /** Pieces that one dispatch can read or multiply, if their largest record has this many bytes. */
 export function piecesPerBank(tuning: Tuning, recordBytes: number): number {
-  return Math.min(
-    Math.floor(Math.min(tuning.maxBindingSize, tuning.maxBufferSize) / recordBytes),
-    tuning.maxWorkgroups * WORKGROUP_SIZE,
-  );
+  return Math.min(recordsPerBinding(tuning, recordBytes), tuning.maxWorkgroups * WORKGROUP_SIZE);
 }

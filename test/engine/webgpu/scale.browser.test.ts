@@ -85,6 +85,15 @@ test("replacing a curve uploads none of the others' coefficients", async () => {
   expect(second.uploadedBytes).toBeLessThan(first.uploadedBytes / 500);
 });
 
+test('spans with the same local knots share one matrix on the GPU, whatever their weights', async () => {
+  const engine = await freshEngine();
+  const curves = steps(0, 99, 100).map((i) => wave(20, 64, i));
+  const traffic = (dynamic: boolean) => gpuTraffic(() => engine.curves(curves, { dynamic }).evaluate([0]));
+  const extra = (await traffic(true)).uploadedBytes - (await traffic(false)).uploadedBytes;
+  const oneForEachSpan = 100 * 64 * 21 * 21 * 4;
+  expect(extra).toBeLessThan(oneForEachSpan / 8);
+});
+
 test('a stream holds a few chunks at a time, however long it is', async () => {
   const batch = (await freshEngine()).curves([circle()]);
   const live = new Set<GPUBuffer>();

@@ -1,6 +1,7 @@
-import { MAX_DEGREE } from '../limits.js';
-import { BINOMIALS } from './binomials.js';
-import { powerOfTwoBelow, productError, sumError } from './floats.js';
+import { powerOfTwoBelow, productError, sumError } from '../../floats.js';
+import { MAX_DEGREE } from '../../limits.js';
+import { BINOMIALS } from '../binomials.js';
+import { type LocalSpan, MAX_ENTRIES } from '../local-span.js';
 import { invert, refineInverse } from './invert.js';
 
 // Marsden's identity gives each power of x in the B-spline basis: x^m = Σ_c G[m][c] N_c(x), where
@@ -9,31 +10,19 @@ import { invert, refineInverse } from './invert.js';
 // columns scaled by powers of two, and the scales and the binomials are applied to the inverse.
 
 /** The scaled Gᵀ, and what rounding took from each entry. */
-const high = new Float64Array((MAX_DEGREE + 1) ** 2);
-const low = new Float64Array((MAX_DEGREE + 1) ** 2);
+const high = new Float64Array(MAX_ENTRIES);
+const low = new Float64Array(MAX_ENTRIES);
 const rowScales = new Float64Array(MAX_DEGREE + 1);
 /** Column m of Gᵀ is scaled by the product of these up to m. */
 const columnSteps = new Float64Array(MAX_DEGREE + 1);
 
 /**
- * Writes A of one span into `out`, row by row, in the variable x = (t − base − offset) / scale.
- * The origin comes in two parts so that it can lie between two float64 numbers.
- *
  * Without `refine`, entries are right to about 1e-13 of the whole matrix. With it, small rows and columns keep
  * their own digits too, which heavy weights and the derivatives of very short spans need.
  */
-export function marsdenMatrix(
-  knots: Float64Array,
-  degree: number,
-  span: number,
-  base: number,
-  offset: number,
-  scale: number,
-  refine: boolean,
-  out: Float64Array,
-): void {
+export function marsdenMatrix({ knots, degree }: LocalSpan, refine: boolean, out: Float64Array): void {
   const order = degree + 1;
-  chooseColumnSteps(knots, degree, span, scale);
+  chooseColumnSteps(knots, degree);
   for (let c = 0; c < order; c++) {
     const row = c * order;
     for (let m = 0; m < order; m++) {
@@ -41,10 +30,7 @@ export function marsdenMatrix(
       low[row + m] = 0;
     }
     rowScales[c] = 1;
-    for (let taken = 1; taken <= degree; taken++) {
-      const localKnot = (knots[span - degree + c + taken] - base - offset) / scale;
-      rowScales[c] *= takeKnot(row, taken, localKnot, refine);
-    }
+    for (let taken = 1; taken <= degree; taken++) rowScales[c] *= takeKnot(row, taken, knots[c + taken - 1], refine);
   }
 
   for (let i = 0; i < order * order; i++) out[i] = high[i];
@@ -60,13 +46,13 @@ export function marsdenMatrix(
 }
 
 /** Derivative m of a basis function grows by one over the narrowest run of p + 1 − m spans around this one. */
-function chooseColumnSteps(knots: Float64Array, degree: number, span: number, scale: number): void {
+function chooseColumnSteps(knots: Float64Array, degree: number): void {
   for (let m = 1; m <= degree; m++) {
     const spans = degree + 1 - m;
     let narrowest = Number.POSITIVE_INFINITY;
-    for (let end = span + 1; end <= span + spans; end++)
+    for (let end = degree; end < degree + spans; end++)
       narrowest = Math.min(narrowest, knots[end] - knots[end - spans]);
-    columnSteps[m] = powerOfTwoBelow((2 * scale) / narrowest);
+    columnSteps[m] = powerOfTwoBelow(2 / narrowest);
   }
 }
 

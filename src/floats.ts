@@ -43,3 +43,14 @@ function upperHalf(value: number): number {
   const spread = 134217729 * value;
   return spread - (spread - value);
 }
+
+/** A 32-bit hash of the bits of `count` numbers from `first` on. Its upper bits are the best mixed. */
+export function hashFloats(values: Float64Array, first: number, count: number, seed: number): number {
+  let hash = seed;
+  for (let i = first; i < first + count; i++) {
+    bits.setFloat64(0, values[i], true);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ bits.getInt32(0, true), 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ bits.getInt32(4, true), 0x85ebca6b);
+  }
+  return hash >>> 0;
+}
