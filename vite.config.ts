@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 
@@ -9,10 +10,17 @@ export const entryPoints = [
   { find: /^nurbs-gpu\/three$/, replacement: fromRoot('src/three/index.ts') },
 ];
 
+const pages = readdirSync(fromRoot('demo'))
+  .filter((name) => name.endsWith('.html'))
+  .map((name) => fromRoot(`demo/${name}`));
+
 export default defineConfig({
   root: fromRoot('demo'),
   base: './',
   resolve: { alias: entryPoints },
-  // three alone is above the default.
-  build: { chunkSizeWarningLimit: 1500 },
+  build: {
+    rolldownOptions: { input: pages },
+    // three alone is above the default.
+    chunkSizeWarningLimit: 1500,
+  },
 });

@@ -1,8 +1,10 @@
+const PAGES = { 'Dense curves': 'index.html', Explore: 'explore.html' };
+
 /** The element with this id, which the page must have. */
-export function element<T extends HTMLElement = HTMLElement>(id: string): T {
-  const found = document.getElementById(id);
+export function element<T extends Element = HTMLElement>(id: string): T {
+  const found = document.querySelector<T>(`#${id}`);
   if (!found) throw new Error(`the page has no #${id}`);
-  return found as T;
+  return found;
 }
 
 export function setText(id: string, text: string): void {
@@ -12,6 +14,23 @@ export function setText(id: string, text: string): void {
 export function showNotice(text: string): void {
   setText('notice', text);
   element('notice').hidden = false;
+}
+
+export function showFailure(error: unknown): void {
+  showNotice(`The demo stopped: ${error instanceof Error ? error.message : error}`);
+  console.error(error);
+}
+
+/** Fills the page's header with the name and the links to all pages. */
+export function showHeader(): void {
+  const current = location.pathname.split('/').pop() || 'index.html';
+  const navigation = document.createElement('nav');
+  for (const [textContent, href] of Object.entries(PAGES)) {
+    const ariaCurrent = href === current ? 'page' : null;
+    navigation.append(Object.assign(document.createElement('a'), { textContent, href, ariaCurrent }));
+  }
+  const title = Object.assign(document.createElement('h1'), { textContent: 'nurbs-gpu' });
+  document.querySelector('header')?.append(title, navigation);
 }
 
 export function formatCount(count: number): string {

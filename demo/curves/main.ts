@@ -1,7 +1,7 @@
 import { createEngineFor, NurbsLines } from 'nurbs-gpu/three';
 import { cos, float, uniform, varying, vec3, vertexIndex } from 'three/tsl';
 import { AdditiveBlending } from 'three/webgpu';
-import { element, formatCount, setText, showNotice } from '../page.js';
+import { element, formatCount, setText, showFailure, showHeader, showNotice } from '../page.js';
 import { createFibres, FIBRE_COUNT, fibrePoints } from './fibres.js';
 import { describeAdapter, Readout } from './readout.js';
 import { SampleControl } from './sample-control.js';
@@ -59,7 +59,5 @@ async function run(): Promise<void> {
   }
 }
 
-run().catch((error: unknown) => {
-  showNotice(`The demo stopped: ${error instanceof Error ? error.message : error}`);
-  console.error(error);
-});
+showHeader();
+run().catch(showFailure);
