@@ -13,6 +13,7 @@ export type {
   SampleOptions,
   SetPointsOptions,
   StreamOptions,
+  TessellateOptions,
 } from './engine/types.js';
 export type { ErrorSummary } from './engine/validate/error-tally.js';
 export { type ValidateOptions, type Validation, validate } from './engine/validate/validate.js';
@@ -20,6 +21,11 @@ export { NurbsError, type NurbsErrorCode } from './errors.js';
 export type { Bounds } from './geometry/bounds.js';
 export { NurbsCurve, type NurbsCurveOptions } from './geometry/curve.js';
 export { type EnvelopeOptions, envelopeFamily, envelopeMember } from './geometry/envelope.js';
+export { fromRhino, type RhinoCurve } from './geometry/from-rhino.js';
+export { arcLength, type Division, divideByLength, parameterAtLength } from './geometry/measure/arc-length.js';
+export { type ClosestPoint, closestPoint } from './geometry/measure/closest-point.js';
+export { type CurveFrames, curveFrames, type FrameOptions } from './geometry/measure/frames.js';
+export { curvature, unitTangent } from './geometry/measure/tangent.js';
 export { elevateDegree } from './geometry/operations/elevate.js';
 export { insertKnot, type RefinementMatrix, refineKnots, refinementMatrix } from './geometry/operations/refine.js';
 export { reverseCurve } from './geometry/operations/reverse.js';
@@ -49,4 +55,5 @@ export {
   toPowerBasis,
 } from './matrix/power-basis.js';
 export type { MatrixMethod } from './matrix/span-matrix.js';
+export type { Tolerance } from './tessellate/polyline/tolerance.js';
 export type { Sampling } from './tessellate/sample-layout.js';

@@ -2,6 +2,7 @@ import type { Bounds } from '../geometry/bounds.js';
 import type { Vec3 } from '../geometry/points.js';
 import type { PackedCurves } from '../matrix/packed-curves.js';
 import type { CurveChoice } from '../tessellate/parameters.js';
+import type { VertexPlan } from '../tessellate/polyline/vertex-plan.js';
 import type { SampleLayout } from '../tessellate/sample-layout.js';
 import type { DerivativeOrder, ResultPart, VertexArrays } from './types.js';
 
@@ -18,6 +19,7 @@ export interface Backend<Store extends VertexStore = VertexStore> {
 export interface Evaluator<Store extends VertexStore = VertexStore> {
   sample(store: Store, layout: SampleLayout, from: number, to: number, job: Job): void;
   evaluate(store: Store, parameters: Parameters, job: Job): void;
+  place(store: Store, plan: VertexPlan, job: Job): void;
   dispose(): void;
 }
 

@@ -1,11 +1,13 @@
 import { checkInteger, checkLimit, checkOptions, show } from '../checks.js';
 import { NurbsError } from '../errors.js';
 import { type Bounds, centreOf, sizeOf } from '../geometry/bounds.js';
-import { curveData, type NurbsCurve } from '../geometry/curve.js';
+import { curveData, NurbsCurve } from '../geometry/curve.js';
 import { type PointsInput, readPoints, type Vec3 } from '../geometry/points.js';
 import { distance } from '../geometry/vectors.js';
 import { MAX_STREAM_VERTICES, MAX_VERTICES } from '../limits.js';
 import type { PackedCurves } from '../matrix/packed-curves.js';
+import { planPolylines } from '../tessellate/polyline/plan-polylines.js';
+import { chordTolerance, readTolerance } from '../tessellate/polyline/tolerance.js';
 import { readSampling, SampleLayout, sameSampling } from '../tessellate/sample-layout.js';
 import {
   checkHasDevice,
@@ -14,10 +16,10 @@ import {
   readDeviceParameters,
   readHostParameters,
 } from './arguments.js';
-import type { BoundPoints, Evaluator, Job, Parameters, VertexStore } from './backend.js';
+import type { BoundPoints, Evaluator, Job, VertexStore } from './backend.js';
 import type { BackendEngine } from './engine.js';
 import { disposedError } from './lifetime.js';
-import { Result } from './result.js';
+import { Result, type Sites } from './result.js';
 import { DEFAULT_CHUNK_SIZE, streamChunks } from './stream.js';
 import type {
   BindPointsOptions,
@@ -28,9 +30,11 @@ import type {
   SampleOptions,
   SetPointsOptions,
   StreamOptions,
+  TessellateOptions,
 } from './types.js';
 import { isGpuBuffer } from './webgpu/buffers.js';
 import { checkFloat32Range } from './webgpu/float32-range.js';
+import { readPointsBack } from './webgpu/readback.js';
 
 /** The origin follows the model once it is off centre by this share of the size. */
 const MAX_ORIGIN_DRIFT = 0.25;
@@ -42,6 +46,8 @@ export class Batch implements CurveBatch {
   /** Rises with every change that the batch is told of. */
   version = 0;
   boundPoints?: BoundPoints;
+  /** False from `bindPoints` until they are first fetched. */
+  knowsPoints = true;
 
   #packed?: PackedCurves;
   #evaluator?: Evaluator;
@@ -79,7 +85,7 @@ export class Batch implements CurveBatch {
       return this.#fill(into, parameters, job, (evaluator, store) => evaluator.evaluate(store, parameters, job));
     }
     const last = into?.provenance.sites;
-    const spare = last && !(last instanceof SampleLayout) && !last.onDevice ? last.values : undefined;
+    const spare = last && 'values' in last && !last.onDevice ? last.values : undefined;
     const parameters = readHostParameters(input, options, this.packed.curves, spare);
     return this.#fill(into, parameters, job, (evaluator, store) => {
       // The result keeps a copy for `validate`, whatever becomes of the caller's array.
@@ -102,6 +108,21 @@ export class Batch implements CurveBatch {
     return this.#fill(into, layout, job, (evaluator, store) => evaluator.sample(store, layout, 0, layout.count, job));
   }
 
+  tessellate(options: TessellateOptions): Result {
+    const { tolerance, angle } = readTolerance(options);
+    const job = this.#readJob(options);
+    const into = this.#readInto(options);
+    if (this.boundPoints) {
+      throw new NurbsError(
+        'invalid-argument',
+        'tessellate needs the control points on the CPU: await fetchPoints(), then call bindPoints(null)',
+      );
+    }
+    const { packed } = this;
+    const plan = planPolylines(packed, chordTolerance(tolerance, packed.bounds, this.engine.device !== null), angle);
+    return this.#fill(into, plan, job, (evaluator, store) => evaluator.place(store, plan, job));
+  }
+
   stream(options: StreamOptions): AsyncIterableIterator<CurveChunk> {
     const layout = new SampleLayout(this.packed.curves, readSampling(options));
     checkLimit('vertices in a stream', layout.count, MAX_STREAM_VERTICES, 'ask for fewer');
@@ -112,6 +133,10 @@ export class Batch implements CurveBatch {
       this.checkUnchanged(version, 'while it was streamed: finish the stream first');
       this.#alive(this.#evaluator).sample(store, layout, from, to, job);
     });
+  }
+
+  curve(index: number): NurbsCurve {
+    return new NurbsCurve(this.packed.current(this.#checkCurveIndex('index', index)));
   }
 
   replace(index: number, curve: NurbsCurve): void {
@@ -151,7 +176,18 @@ export class Batch implements CurveBatch {
     checkHasDevice(device, 'bindPoints');
     const pointCount = this.packed.points.length / 3;
     this.boundPoints = buffer === null ? undefined : readBoundPoints(buffer, options, pointCount, device);
+    this.knowsPoints = buffer === null;
     this.version++;
+  }
+
+  async fetchPoints(): Promise<void> {
+    const { boundPoints, packed, engine } = this;
+    if (!boundPoints || !engine.device) return;
+    const points = await readPointsBack(engine.device, boundPoints, packed.points.length / 3);
+    if (this.boundPoints !== boundPoints)
+      throw new NurbsError('batch-changed', 'the points were unbound while they were fetched');
+    packed.movePoints(0, readPoints(points));
+    this.knowsPoints = true;
   }
 
   dispose(): void {
@@ -205,7 +241,7 @@ export class Batch implements CurveBatch {
 
   #fill(
     into: Result | undefined,
-    sites: SampleLayout | Parameters,
+    sites: Sites,
     { origin, encoder }: Job,
     run: (evaluator: Evaluator, store: VertexStore) => void,
   ): Result {

@@ -1,12 +1,16 @@
 import { NurbsError } from '../errors.js';
 import type { Vec3 } from '../geometry/points.js';
 import { offsetsOf } from '../tessellate/parameters.js';
-import { SampleLayout } from '../tessellate/sample-layout.js';
+import type { VertexPlan } from '../tessellate/polyline/vertex-plan.js';
+import type { SampleLayout } from '../tessellate/sample-layout.js';
 import type { Parameters, VertexStore } from './backend.js';
 import type { Batch } from './batch.js';
 import { disposedError } from './lifetime.js';
 import type { CurveResult, CurveVertices, Engine, ResultPart } from './types.js';
 import { isGpuBuffer } from './webgpu/buffers.js';
+
+/** Where a result's vertices lie. */
+export type Sites = SampleLayout | VertexPlan | Parameters;
 
 /** How a result's vertices came about. */
 export interface Provenance {
@@ -14,7 +18,7 @@ export interface Provenance {
   /** The batch's versions at that time. */
   readonly version: number;
   readonly layoutVersion: number;
-  readonly sites: SampleLayout | Parameters;
+  readonly sites: Sites;
   readonly origin: Readonly<Vec3>;
   readonly encoder?: GPUCommandEncoder;
 }
@@ -66,8 +70,13 @@ export class Result implements CurveResult {
   async read(): Promise<CurveVertices> {
     const { sites, batch } = this.provenance;
     const arrays = await this.store.read();
-    if (sites instanceof SampleLayout) {
-      return { ...arrays, offsets: new Uint32Array(sites.offsets), jumps: new Uint32Array(sites.jumps) };
+    if ('offsets' in sites) {
+      const strips = { offsets: new Uint32Array(sites.offsets), jumps: new Uint32Array(sites.jumps) };
+      return {
+        ...arrays,
+        ...strips,
+        ...('parameters' in sites && { parameters: sites.parameters.slice(0, sites.count) }),
+      };
     }
     const offsets = isGpuBuffer(sites.curve)
       ? new Uint32Array()

@@ -2,6 +2,7 @@ import type { Bounds } from '../geometry/bounds.js';
 import type { NurbsCurve } from '../geometry/curve.js';
 import type { PointInput, PointsInput, Vec3 } from '../geometry/points.js';
 import type { MatrixMethod } from '../matrix/span-matrix.js';
+import type { Tolerance } from '../tessellate/polyline/tolerance.js';
 import type { Sampling } from '../tessellate/sample-layout.js';
 
 /** Options of `createEngine`. */
@@ -34,7 +35,7 @@ export interface BatchOptions {
   readonly method?: MatrixMethod;
 }
 
-/** Curves that are evaluated together. On WebGPU, `evaluate` and `sample` only queue work. */
+/** Curves that are evaluated together. On WebGPU, calls only queue the evaluation. */
 export interface CurveBatch {
   readonly engine: Engine;
   readonly curveCount: number;
@@ -46,9 +47,13 @@ export interface CurveBatch {
   evaluate(parameters: ArrayLike<number> | GPUBuffer, options?: EvaluateOptions): CurveResult;
   /** Vertices at equal steps along every curve, with no parameter buffer. */
   sample(options: SampleOptions): CurveResult;
+  /** As few vertices as keep each polyline within a tolerance of its curve. They are chosen on the CPU. */
+  tessellate(options: TessellateOptions): CurveResult;
   /** The vertices of `sample`, however many, read back chunk by chunk in bounded memory. */
   stream(options: StreamOptions): AsyncIterableIterator<CurveChunk>;
 
+  /** A copy of one curve as it is now. With bound points, as it was when they were last fetched. */
+  curve(index: number): NurbsCurve;
   /** Swaps one curve and leaves the others as they are. In a dynamic batch it must have as many control points. */
   replace(index: number, curve: NurbsCurve): void;
   /** Dynamic batches: moves control points. Only these are uploaded. Weights and knots change through `replace`. */
@@ -58,6 +63,8 @@ export interface CurveBatch {
    * x, y, z, curve after curve. Null goes back to the batch's own points.
    */
   bindPoints(buffer: GPUBuffer | null, options?: BindPointsOptions): void;
+  /** Reads bound points back as the batch's own, for picking and for `curve`. The buffer needs COPY_SRC usage. */
+  fetchPoints(): Promise<void>;
 
   /** Frees the batch. Its results stay readable. */
   dispose(): void;
@@ -66,7 +73,7 @@ export interface CurveBatch {
 /** 0 for positions alone, 1 to add first derivatives, 2 to add second ones too. */
 export type DerivativeOrder = 0 | 1 | 2;
 
-/** What `evaluate` and `sample` have in common. */
+/** What `evaluate`, `sample` and `tessellate` have in common. */
 export interface OutputOptions {
   /** Default: 0. */
   readonly derivatives?: DerivativeOrder;
@@ -86,6 +93,9 @@ export interface EvaluateOptions extends OutputOptions {
 
 /** Options of {@link CurveBatch.sample}. */
 export type SampleOptions = Sampling & OutputOptions;
+
+/** Options of {@link CurveBatch.tessellate}. */
+export type TessellateOptions = Tolerance & OutputOptions;
 
 /** Options of {@link CurveBatch.stream}. */
 export type StreamOptions = Sampling & {
@@ -160,8 +170,10 @@ export interface CurveVertices extends VertexArrays {
    * Empty after an `evaluate` whose curve indices are not in rising order, or are on the GPU.
    */
   readonly offsets: Uint32Array;
-  /** After `sample`: the vertices that follow a jump. No segment joins one to the vertex before it. */
+  /** The vertices that follow a jump: no segment joins one to the vertex before it. Empty after `evaluate`. */
   readonly jumps: Uint32Array;
+  /** After `tessellate`: the parameter of each vertex. */
+  readonly parameters?: Float64Array;
 }
 
 /** A stretch of a stream's vertices. */

@@ -41,7 +41,7 @@ export function readCurveKnots(input: unknown, degree: number, pointCount: numbe
   if (knots.length !== needed) {
     const mend =
       knots.length === needed - 2
-        ? 'Rhino leaves out the two outer ones, so repeat the first and the last'
+        ? 'Rhino leaves out the two outer ones, so repeat the first and the last, or see fromRhino'
         : `${pointCount} points + degree ${degree} + 1`;
     throw new NurbsError('invalid-knots', `${knots.length} knots given, ${needed} needed: ${mend}`);
   }

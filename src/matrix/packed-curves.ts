@@ -6,7 +6,7 @@ import { domainEnd } from '../geometry/knots.js';
 import { MAX_DYNAMIC_POINTS } from '../limits.js';
 import { lastAtMost } from '../search.js';
 import { DirtyRanges } from './dirty-ranges.js';
-import { PiecePool } from './piece-pool.js';
+import { FIRST_POINT, PiecePool, SOURCE_SIZE } from './piece-pool.js';
 import { cutIntoPieces } from './pieces.js';
 import type { MatrixMethod } from './span-matrix.js';
 
@@ -26,10 +26,12 @@ export class PackedCurves {
   /** Dynamic batches alone: all control points, curve after curve, and where each curve's begin. */
   readonly points: Float64Array;
   readonly pointOffsets: Float64Array;
-  /** Points that the backend has yet to take over. */
+  /** Points that the GPU has yet to take over. */
   readonly movedPoints: DirtyRanges = new DirtyRanges();
 
   readonly #method: MatrixMethod;
+  /** Points that moved after the pools' coefficients were multiplied. */
+  readonly #unfollowedPoints = new DirtyRanges();
   /** Two corners for each curve, so that moving one curve does not rescan the points of all. */
   readonly #corners: Float64Array;
   readonly #staleCorners = new DirtyRanges();
@@ -61,6 +63,13 @@ export class PackedCurves {
 
   /** The box around all control points, and so around all curves. */
   get bounds(): Bounds {
+    const { corners } = this;
+    this.#bounds ??= boundsOf(corners);
+    return this.#bounds;
+  }
+
+  /** The least and the greatest corner of each curve's box. */
+  get corners(): Float64Array {
     for (const [from, to] of this.#staleCorners.take()) {
       for (let i = from; i < to; i++) {
         if (this.dynamic)
@@ -69,8 +78,7 @@ export class PackedCurves {
       }
       this.#bounds = undefined;
     }
-    this.#bounds ??= boundsOf(this.#corners);
-    return this.#bounds;
+    return this.#corners;
   }
 
   /** Of the shortest and the longest domain. */
@@ -80,6 +88,13 @@ export class PackedCurves {
       this.#domainLengths = [lengths.reduce((a, b) => Math.min(a, b)), lengths.reduce((a, b) => Math.max(a, b))];
     }
     return this.#domainLengths;
+  }
+
+  /** A curve with its points as they are now, in a view that changes with them. */
+  current(index: number): CurveData {
+    const curve = this.curves[index];
+    if (!this.dynamic) return curve;
+    return { ...curve, points: this.points.subarray(3 * this.pointOffsets[index], 3 * this.pointOffsets[index + 1]) };
   }
 
   poolOf(curve: number): PiecePool {
@@ -96,7 +111,22 @@ export class PackedCurves {
     const end = first + xyz.length / 3;
     this.points.set(xyz, 3 * first);
     this.movedPoints.add(first, end);
+    this.#unfollowedPoints.add(first, end);
     this.#staleCorners.add(this.ownerOf(first), this.ownerOf(end - 1) + 1);
+  }
+
+  /** Multiplies again those pieces whose control points moved. Call it before reading the pools' coefficients. */
+  followPoints(): void {
+    for (const [from, to] of this.#unfollowedPoints.take()) {
+      for (let curve = this.ownerOf(from); this.pointOffsets[curve] < to; curve++) {
+        const pool = this.poolOf(curve);
+        const end = this.firstPieces[curve] + this.pieceCounts[curve];
+        for (let piece = this.firstPieces[curve]; piece < end; piece++) {
+          const firstPoint = pool.sources[SOURCE_SIZE * piece + FIRST_POINT];
+          if (firstPoint < to && firstPoint + pool.degree >= from) pool.follow(piece, this.points);
+        }
+      }
+    }
   }
 
   /** Packs the new curve alone: into the old one's place if it fits, else at the end of its pool. */

@@ -50,5 +50,5 @@ test('an empty result has no error and no worst vertex', async () => {
 });
 
 test('refuses what is not a result', async () => {
-  await expectRejection(validate(engine.curves(curves)), 'invalid-argument', /what evaluate or sample returns/);
+  await expectRejection(validate(engine.curves(curves)), 'invalid-argument', /a result of evaluate/);
 });

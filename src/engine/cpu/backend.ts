@@ -1,6 +1,6 @@
 import type { PackedCurves } from '../../matrix/packed-curves.js';
-import { FIRST_POINT, SOURCE_SIZE } from '../../matrix/piece-pool.js';
-import { DEGREE_SHIFT, locate, PIECE_MASK } from '../../tessellate/locate.js';
+import { type BlockVisitor, DEGREE_SHIFT, locate, PIECE_MASK } from '../../tessellate/locate.js';
+import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
 import { forEachRun } from '../../tessellate/runs.js';
 import type { SampleLayout } from '../../tessellate/sample-layout.js';
 import type { Backend, Evaluator, HostParameters, Job } from '../backend.js';
@@ -24,7 +24,7 @@ class CpuEvaluator implements Evaluator<CpuStore> {
   }
 
   sample(store: CpuStore, layout: SampleLayout, from: number, to: number, { derivatives }: Job): void {
-    this.#followPoints();
+    this.#packed.followPoints();
     const channels = store.reserve(to - from, derivatives);
     const [positions] = channels;
     forEachRun(this.#packed, layout, from, to, ({ coefficients, degree }, piece, vertex, count, start, step) => {
@@ -41,43 +41,31 @@ class CpuEvaluator implements Evaluator<CpuStore> {
     });
   }
 
-  evaluate(store: CpuStore, parameters: HostParameters, { derivatives }: Job): void {
-    this.#followPoints();
-    const { pools } = this.#packed;
-    const channels = store.reserve(parameters.count, derivatives);
-    const [positions] = channels;
-    locate(
-      this.#packed,
-      parameters.values,
-      parameters.curve,
-      0,
-      parameters.count,
-      (first, count, addresses, locals) => {
-        for (let i = 0; i < count; i++) {
-          const degree = addresses[i] >>> DEGREE_SHIFT;
-          const { coefficients } = pools[degree];
-          const at = 4 * (degree + 1) * (addresses[i] & PIECE_MASK);
-          if (derivatives > 0) writeDerivatives(coefficients, at, degree, locals[i], channels, 3 * (first + i));
-          else writePosition(coefficients, at, degree, locals[i], positions, 3 * (first + i));
-        }
-      },
-    );
+  evaluate(store: CpuStore, { values, curve, count }: HostParameters, { derivatives }: Job): void {
+    locate(this.#packed, values, curve, 0, count, this.#writer(store.reserve(count, derivatives)));
+  }
+
+  place(store: CpuStore, { count, addresses, locals, closed, offsets }: VertexPlan, { derivatives }: Job): void {
+    const channels = store.reserve(count, derivatives);
+    this.#writer(channels)(0, count, addresses, locals);
+    for (const curve of closed)
+      channels[0].copyWithin(3 * offsets[curve + 1] - 3, 3 * offsets[curve], 3 * offsets[curve] + 3);
   }
 
   dispose(): void {}
 
-  /** Multiplies again those pieces whose control points moved. */
-  #followPoints(): void {
-    const packed = this.#packed;
-    for (const [from, to] of packed.movedPoints.take()) {
-      for (let curve = packed.ownerOf(from); packed.pointOffsets[curve] < to; curve++) {
-        const pool = packed.poolOf(curve);
-        const end = packed.firstPieces[curve] + packed.pieceCounts[curve];
-        for (let piece = packed.firstPieces[curve]; piece < end; piece++) {
-          const firstPoint = pool.sources[SOURCE_SIZE * piece + FIRST_POINT];
-          if (firstPoint < to && firstPoint + pool.degree >= from) pool.follow(piece, packed.points);
-        }
+  #writer(channels: readonly Float64Array[]): BlockVisitor {
+    this.#packed.followPoints();
+    const { pools } = this.#packed;
+    const [positions] = channels;
+    return (first, count, addresses, locals) => {
+      for (let i = 0; i < count; i++) {
+        const degree = addresses[i] >>> DEGREE_SHIFT;
+        const { coefficients } = pools[degree];
+        const at = 4 * (degree + 1) * (addresses[i] & PIECE_MASK);
+        if (channels.length > 1) writeDerivatives(coefficients, at, degree, locals[i], channels, 3 * (first + i));
+        else writePosition(coefficients, at, degree, locals[i], positions, 3 * (first + i));
       }
-    }
+    };
   }
 }

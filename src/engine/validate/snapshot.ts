@@ -1,10 +1,13 @@
 import { boundsOf, sizeOf } from '../../geometry/bounds.js';
 import type { CurveData } from '../../geometry/de-boor.js';
+import { BASE, FRAME_SIZE, RATE, SHIFT } from '../../matrix/piece-pool.js';
+import { PIECE_MASK } from '../../tessellate/locate.js';
 import type { CurveChoice } from '../../tessellate/parameters.js';
-import type { BoundPoints, Parameters } from '../backend.js';
+import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
+import type { Parameters } from '../backend.js';
 import type { Batch } from '../batch.js';
 import { isGpuBuffer } from '../webgpu/buffers.js';
-import { readLentBuffer } from '../webgpu/readback.js';
+import { readLentBuffer, readPointsBack } from '../webgpu/readback.js';
 
 // Each function takes its copies before it first waits, so the caller may go on changing the batch.
 
@@ -24,7 +27,7 @@ export async function snapshotCurves({ packed, boundPoints, engine }: Batch): Pr
   const { pointOffsets } = packed;
   const points =
     boundPoints && engine.device
-      ? await readPoints(engine.device, boundPoints, packed.points.length / 3)
+      ? await readPointsBack(engine.device, boundPoints, packed.points.length / 3)
       : packed.points.slice();
   return {
     curves: curves.map((curve, i) => ({
@@ -54,12 +57,24 @@ export async function snapshotParameters(
   return { values: new Float32Array(values), curve };
 }
 
-async function readPoints(device: GPUDevice, bound: BoundPoints, count: number): Promise<Float64Array> {
-  const { buffer, byteOffset, byteStride, byteLength, origin } = bound;
-  const floats = new Float32Array(
-    await readLentBuffer(device, 'the buffer of control points', buffer, byteOffset, byteLength),
-  );
-  return new Float64Array(3 * count).map(
-    (_, i) => origin[i % 3] + floats[Math.floor(i / 3) * (byteStride / 4) + (i % 3)],
-  );
+/** For each vertex to check: its curve, its span, and its parameter as base and offset. */
+export function snapshotPlan(
+  { packed }: Batch,
+  plan: VertexPlan,
+  checked: number,
+  vertexOf: (i: number) => number,
+): Float64Array {
+  const sites = new Float64Array(4 * checked);
+  for (let i = 0, curve = 0; i < checked; i++) {
+    const vertex = vertexOf(i);
+    while (plan.offsets[curve + 1] <= vertex) curve++;
+    const { frames, spans } = packed.poolOf(curve);
+    const piece = plan.addresses[vertex] & PIECE_MASK;
+    const frame = FRAME_SIZE * piece;
+    sites[4 * i] = curve;
+    sites[4 * i + 1] = spans[piece];
+    sites[4 * i + 2] = frames[frame + BASE];
+    sites[4 * i + 3] = (plan.locals[vertex] + frames[frame + SHIFT]) / frames[frame + RATE];
+  }
+  return sites;
 }

@@ -8,7 +8,7 @@ import { SampleLayout, type Sampling } from '../../tessellate/sample-layout.js';
 import { Result } from '../result.js';
 import type { CurveResult } from '../types.js';
 import { type ErrorSummary, ErrorTally } from './error-tally.js';
-import { type ParametersSnapshot, snapshotCurves, snapshotParameters } from './snapshot.js';
+import { type ParametersSnapshot, snapshotCurves, snapshotParameters, snapshotPlan } from './snapshot.js';
 
 /** Options of {@link validate}. */
 export interface ValidateOptions {
@@ -39,7 +39,10 @@ type SiteVisitor = (i: number, curve: number, span: number, base: number, offset
  */
 export async function validate(result: CurveResult, options: ValidateOptions = {}): Promise<Validation> {
   if (!(result instanceof Result)) {
-    throw new NurbsError('invalid-argument', `validate takes what evaluate or sample returns, not ${show(result)}`);
+    throw new NurbsError(
+      'invalid-argument',
+      `validate takes a result of evaluate, sample or tessellate, not ${show(result)}`,
+    );
   }
   checkOptions('validate', options, '{ maxVertices }');
   const { maxVertices } = options;
@@ -53,7 +56,11 @@ export async function validate(result: CurveResult, options: ValidateOptions = {
   const [{ positions, d1, d2 }, { curves, size }, source] = await Promise.all([
     result.store.read(picks),
     snapshotCurves(batch),
-    sites instanceof SampleLayout ? sites.sampling : snapshotParameters(batch, sites),
+    sites instanceof SampleLayout
+      ? sites.sampling
+      : 'locals' in sites
+        ? snapshotPlan(batch, sites, checked, vertexOf)
+        : snapshotParameters(batch, sites),
   ]);
 
   const channels = [positions, d1, d2].filter((channel) => channel !== undefined);
@@ -65,7 +72,10 @@ export async function validate(result: CurveResult, options: ValidateOptions = {
       tallies[order].add(channels[order], 3 * i, expected, 3 * order, vertexOf(i), curve, base + offset);
     }
   };
-  if ('values' in source) visitParameters(curves, source, checked, vertexOf, compare);
+  if (source instanceof Float64Array) {
+    for (let i = 0; i < checked; i++)
+      compare(i, source[4 * i], source[4 * i + 1], source[4 * i + 2], source[4 * i + 3]);
+  } else if ('values' in source) visitParameters(curves, source, checked, vertexOf, compare);
   else visitSamples(curves, source, checked, vertexOf, compare);
 
   return {

@@ -1,8 +1,9 @@
 import { NurbsError } from '../../errors.js';
 import type { PackedCurves } from '../../matrix/packed-curves.js';
+import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
 import type { SampleLayout } from '../../tessellate/sample-layout.js';
 import type { Backend, Evaluator, Job, Parameters } from '../backend.js';
-import { evaluateDispatches } from './evaluate-dispatches.js';
+import { evaluateDispatches, placeDispatches } from './evaluate-dispatches.js';
 import type { Gpu } from './kernels.js';
 import { ResidentCurves } from './resident-curves.js';
 import { sampleDispatches } from './sample-dispatches.js';
@@ -69,6 +70,14 @@ class GpuEvaluator implements Evaluator<GpuStore> {
     const dispatches = store
       .reserve(parameters.count, job)
       .flatMap((window) => evaluateDispatches(this.#gpu, this.#curves, store.buffers, window, parameters));
+    store.run([...multiplying, ...dispatches], job);
+  }
+
+  place(store: GpuStore, plan: VertexPlan, job: Job): void {
+    const multiplying = this.#curves.sync(job);
+    const dispatches = store
+      .reserve(plan.count, job)
+      .flatMap((window) => placeDispatches(this.#gpu, this.#curves, store.buffers, window, plan));
     store.run([...multiplying, ...dispatches], job);
   }
 

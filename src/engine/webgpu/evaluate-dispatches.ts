@@ -1,7 +1,8 @@
-import { DEGREE_SHIFT, locate, pieceAddress } from '../../tessellate/locate.js';
-import type { DeviceParameters, HostParameters, Parameters } from '../backend.js';
+import { type BlockVisitor, DEGREE_SHIFT, locate, pieceAddress } from '../../tessellate/locate.js';
+import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
+import type { DeviceParameters, Parameters } from '../backend.js';
 import type { Bank } from './banks.js';
-import { type BufferSet, isGpuBuffer, uploadRecords } from './buffers.js';
+import { type BufferSet, isGpuBuffer, type RecordEncoder, uploadRecords } from './buffers.js';
 import { type Dispatch, type Gpu, hornerSpec, prepareDispatch } from './kernels.js';
 import type { ResidentCurves } from './resident-curves.js';
 import type { Window } from './store.js';
@@ -24,55 +25,102 @@ export function evaluateDispatches(
   window: Window,
   parameters: Parameters,
 ): Dispatch[] {
-  const locations = buffers.reserve(`locations ${window.first}`, 4 * LOCATION_WORDS * window.count);
-  const visits = parameters.onDevice
-    ? possibleBanks(curves, parameters).map((bank) => ({ bank, from: 0, to: window.count }))
-    : uploadLocations(gpu.device, curves, window, parameters, locations);
-  const locating = parameters.onDevice
-    ? locateDispatches(gpu, curves, buffers, window, parameters, locations, visits)
-    : [];
-  const evaluating = visits.map(({ bank, from, to }, index) =>
-    prepareDispatch(gpu, hornerSpec('evaluate', bank.degree, window.outputs.length - 1), to - from, [
-      buffers.uniform(`job ${window.first} ${index}`, from, to - from, bank.address, bank.count),
-      { buffer: locations },
-      bank.bindings.coefficients,
-      ...window.outputs,
-    ]),
-  );
-  return [...locating, ...evaluating];
+  const name = `parameters ${window.first}`;
+  if (!parameters.onDevice) {
+    return hostDispatches(gpu, curves, buffers, name, window, (visit) =>
+      locate(curves.packed, parameters.values, parameters.curve, window.first, window.first + window.count, visit),
+    );
+  }
+  const locations = reserveLocations(buffers, name, window);
+  const visits = possibleBanks(curves, parameters).map((bank) => ({ bank, from: 0, to: window.count }));
+  return [
+    ...locateDispatches(gpu, curves, buffers, window, parameters, locations, visits),
+    ...hornerDispatches(gpu, buffers, name, window, locations, visits),
+  ];
 }
 
-function uploadLocations(
-  device: GPUDevice,
-  { packed, banks }: ResidentCurves,
+/** Evaluates the window's part of a plan. */
+export function placeDispatches(
+  gpu: Gpu,
+  curves: ResidentCurves,
+  buffers: BufferSet,
   window: Window,
-  { values, curve }: HostParameters,
+  { addresses, locals, closed, offsets }: VertexPlan,
+): Dispatch[] {
+  const { first, count, outputs } = window;
+  const own = [addresses.slice(first, first + count), locals.slice(first, first + count)] as const;
+  const upload = (name: string, into: Window): Dispatch[] =>
+    hostDispatches(gpu, curves, buffers, `${name} ${first}`, into, (visit) => visit(first, count, ...own));
+  // The last vertex of a closed curve has derivatives of its own, but the position of the first, from the very same
+  // arithmetic. So with derivatives, all positions are written a second time.
+  const withDerivatives = outputs.length > 1 ? upload('parameters', window) : [];
+  if (outputs.length > 1 && closed.length === 0) return withDerivatives;
+  for (const curve of closed) {
+    const last = offsets[curve + 1] - 1 - first;
+    if (last < 0 || last >= count) continue;
+    own[0][last] = addresses[offsets[curve]];
+    own[1][last] = locals[offsets[curve]];
+  }
+  return [...withDerivatives, ...upload('plan', { first, count, outputs: outputs.slice(0, 1) })];
+}
+
+function reserveLocations(buffers: BufferSet, name: string, window: Window): GPUBuffer {
+  return buffers.reserve(`locations of ${name}`, 4 * LOCATION_WORDS * window.count);
+}
+
+function hornerDispatches(
+  gpu: Gpu,
+  buffers: BufferSet,
+  name: string,
+  { outputs }: Window,
   locations: GPUBuffer,
-): Visit[] {
+  visits: readonly Visit[],
+): Dispatch[] {
+  return visits.map(({ bank, from, to }, index) =>
+    prepareDispatch(gpu, hornerSpec('evaluate', bank.degree, outputs.length - 1), to - from, [
+      buffers.uniform(`job ${index} of ${name}`, from, to - from, bank.address, bank.count),
+      { buffer: locations },
+      bank.bindings.coefficients,
+      ...outputs,
+    ]),
+  );
+}
+
+/** Uploads the locations that `produce` hands over, and evaluates them. */
+function hostDispatches(
+  gpu: Gpu,
+  { packed, banks }: ResidentCurves,
+  buffers: BufferSet,
+  name: string,
+  window: Window,
+  produce: (visit: BlockVisitor) => void,
+): Dispatch[] {
+  const locations = reserveLocations(buffers, name, window);
   // For each degree, the stretch of the window in which it occurs.
   const froms = new Uint32Array(packed.pools.length);
   const tos = new Uint32Array(packed.pools.length);
-  locate(packed, values, curve, window.first, window.first + window.count, (block, length, addresses, locals) => {
-    uploadRecords(
-      device,
-      locations,
-      window.first,
-      block,
-      block + length,
-      LOCATION_WORDS,
-      (first, count, floats, words) => {
-        for (let i = 0; i < count; i++) {
-          const address = addresses[first - block + i];
-          words[2 * i] = address;
-          floats[2 * i + 1] = locals[first - block + i];
-          const degree = address >>> DEGREE_SHIFT;
-          if (tos[degree] === 0) froms[degree] = first - window.first + i;
-          tos[degree] = first - window.first + i + 1;
-        }
-      },
-    );
+  produce((block, length, addresses, locals) => {
+    const encode: RecordEncoder = (first, count, floats, words) => {
+      for (let i = 0; i < count; i++) {
+        const address = addresses[first - block + i];
+        words[2 * i] = address;
+        floats[2 * i + 1] = locals[first - block + i];
+        const degree = address >>> DEGREE_SHIFT;
+        if (tos[degree] === 0) froms[degree] = first - window.first + i;
+        tos[degree] = first - window.first + i + 1;
+      }
+    };
+    uploadRecords(gpu.device, locations, window.first, block, block + length, LOCATION_WORDS, encode);
   });
-  return banks.map((bank) => ({ bank, from: froms[bank.degree], to: tos[bank.degree] })).filter(({ to }) => to > 0);
+  const visits = banks.map((bank) => ({ bank, from: froms[bank.degree], to: tos[bank.degree] }));
+  return hornerDispatches(
+    gpu,
+    buffers,
+    name,
+    window,
+    locations,
+    visits.filter(({ to }) => to > 0),
+  );
 }
 
 function possibleBanks({ packed, banks }: ResidentCurves, { curve }: DeviceParameters): Bank[] {

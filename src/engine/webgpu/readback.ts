@@ -1,4 +1,5 @@
 import { NurbsError } from '../../errors.js';
+import type { BoundPoints } from '../backend.js';
 import { COPY_DST, COPY_SRC, MAP_READ } from './buffers.js';
 
 /** Stretches of one length, each from a buffer and a byte offset, to be read back end to end. */
@@ -53,4 +54,17 @@ export async function readLentBuffer(
     throw new NurbsError('invalid-argument', `${name} cannot be read back: create it with GPUBufferUsage.COPY_SRC`);
   }
   return readBack(device, [{ sources: [[buffer, offset]], byteLength }], ([bytes]) => bytes.slice(0));
+}
+
+/** Bound control points, in world coordinates. */
+export async function readPointsBack(device: GPUDevice, bound: BoundPoints, count: number): Promise<Float64Array> {
+  const { buffer, byteOffset, byteStride, byteLength, origin } = bound;
+  const floats = new Float32Array(
+    await readLentBuffer(device, 'the buffer of control points', buffer, byteOffset, byteLength),
+  );
+  const xyz = new Float64Array(3 * count);
+  for (let i = 0; i < count; i++) {
+    for (let axis = 0; axis < 3; axis++) xyz[3 * i + axis] = origin[axis] + floats[(i * byteStride) / 4 + axis];
+  }
+  return xyz;
 }
