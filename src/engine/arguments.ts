@@ -12,6 +12,22 @@ export function readDerivatives(derivatives: unknown = 0): DerivativeOrder {
   return checkInteger('derivatives', derivatives, 0, 2) as DerivativeOrder;
 }
 
+/** An option of the library's own: the most vertices that its caller can draw. */
+export const DRAWABLE: unique symbol = Symbol('drawable');
+
+export interface Drawable {
+  readonly [DRAWABLE]?: number;
+}
+
+export function checkDrawable(count: number, options: Drawable): void {
+  checkLimit(
+    'vertices of wide lines or points',
+    count,
+    options[DRAWABLE] ?? count,
+    'ask for fewer, or draw thin lines',
+  );
+}
+
 export function checkHasDevice(device: GPUDevice | null, what: string): asserts device is GPUDevice {
   if (!device) {
     throw new NurbsError('invalid-argument', `${what} needs the WebGPU backend, but this engine runs on the CPU`);

@@ -5,6 +5,7 @@ import type { CurveChoice } from '../tessellate/parameters.js';
 import type { VertexPlan } from '../tessellate/polyline/vertex-plan.js';
 import type { SampleLayout } from '../tessellate/sample-layout.js';
 import type { DerivativeOrder, ResultPart, VertexArrays } from './types.js';
+import type { ResidentCurves } from './webgpu/resident-curves.js';
 
 /** All that differs between WebGPU and the CPU. Callers' arguments are checked before they get here. */
 export interface Backend<Store extends VertexStore = VertexStore> {
@@ -17,6 +18,8 @@ export interface Backend<Store extends VertexStore = VertexStore> {
 
 /** Runs Horner's rule for one batch. A call that throws leaves the store as it was. */
 export interface Evaluator<Store extends VertexStore = VertexStore> {
+  /** On WebGPU: the batch's copy there, for passes that only that backend has. */
+  readonly resident?: ResidentCurves;
   sample(store: Store, layout: SampleLayout, from: number, to: number, job: Job): void;
   evaluate(store: Store, parameters: Parameters, job: Job): void;
   place(store: Store, plan: VertexPlan, job: Job): void;

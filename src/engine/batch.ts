@@ -10,7 +10,9 @@ import { planPolylines } from '../tessellate/polyline/plan-polylines.js';
 import { chordTolerance, readTolerance } from '../tessellate/polyline/tolerance.js';
 import { readSampling, SampleLayout, sameSampling } from '../tessellate/sample-layout.js';
 import {
+  checkDrawable,
   checkHasDevice,
+  type Drawable,
   readBoundPoints,
   readDerivatives,
   readDeviceParameters,
@@ -35,6 +37,7 @@ import type {
 import { isGpuBuffer } from './webgpu/buffers.js';
 import { checkFloat32Range } from './webgpu/float32-range.js';
 import { readPointsBack } from './webgpu/readback.js';
+import type { ResidentCurves } from './webgpu/resident-curves.js';
 
 /** The origin follows the model once it is off centre by this share of the size. */
 const MAX_ORIGIN_DRIFT = 0.25;
@@ -71,13 +74,17 @@ export class Batch implements CurveBatch {
     return this.#alive(this.#packed);
   }
 
+  get resident(): ResidentCurves | undefined {
+    return this.#alive(this.#evaluator).resident;
+  }
+
   get bounds(): Bounds | null {
     return this.boundPoints ? this.boundPoints.bounds : this.packed.bounds;
   }
 
   evaluate(input: ArrayLike<number> | GPUBuffer, options: EvaluateOptions = {}): Result {
     checkOptions('evaluate', options, '{ curve, derivatives }');
-    const job = this.#readJob(options);
+    const job = this.readJob(options);
     const into = this.#readInto(options);
     if (isGpuBuffer(input)) {
       checkHasDevice(this.engine.device, 'a GPUBuffer of parameters');
@@ -94,9 +101,9 @@ export class Batch implements CurveBatch {
     });
   }
 
-  sample(options: SampleOptions): Result {
+  sample(options: SampleOptions & Drawable): Result {
     const sampling = readSampling(options);
-    const job = this.#readJob(options);
+    const job = this.readJob(options);
     const into = this.#readInto(options);
     const last = into?.provenance;
     const current = last?.batch === this && last.layoutVersion === this.packed.layoutVersion ? last.sites : undefined;
@@ -105,12 +112,13 @@ export class Batch implements CurveBatch {
         ? current
         : new SampleLayout(this.packed.curves, sampling);
     checkLimit('vertices in a result', layout.count, MAX_VERTICES, 'ask for fewer, or use batch.stream');
+    checkDrawable(layout.count, options);
     return this.#fill(into, layout, job, (evaluator, store) => evaluator.sample(store, layout, 0, layout.count, job));
   }
 
-  tessellate(options: TessellateOptions): Result {
+  tessellate(options: TessellateOptions & Drawable): Result {
     const { tolerance, angle } = readTolerance(options);
-    const job = this.#readJob(options);
+    const job = this.readJob(options);
     const into = this.#readInto(options);
     if (this.boundPoints) {
       throw new NurbsError(
@@ -120,6 +128,7 @@ export class Batch implements CurveBatch {
     }
     const { packed } = this;
     const plan = planPolylines(packed, chordTolerance(tolerance, packed.bounds, this.engine.device !== null), angle);
+    checkDrawable(plan.count, options);
     return this.#fill(into, plan, job, (evaluator, store) => evaluator.place(store, plan, job));
   }
 
@@ -127,7 +136,7 @@ export class Batch implements CurveBatch {
     const layout = new SampleLayout(this.packed.curves, readSampling(options));
     checkLimit('vertices in a stream', layout.count, MAX_STREAM_VERTICES, 'ask for fewer');
     const chunkSize = checkInteger('chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1, MAX_VERTICES);
-    const job = this.#readJob({ derivatives: options.derivatives });
+    const job = this.readJob({ derivatives: options.derivatives });
     const { version } = this;
     return streamChunks(this.engine, layout, chunkSize, (store, from, to) => {
       this.checkUnchanged(version, 'while it was streamed: finish the stream first');
@@ -202,7 +211,7 @@ export class Batch implements CurveBatch {
       throw new NurbsError('batch-changed', `the batch changed ${when}`);
   }
 
-  #readJob({ derivatives, encoder }: OutputOptions): Job {
+  readJob({ derivatives, encoder }: OutputOptions): Job {
     if (encoder !== undefined) {
       checkHasDevice(this.engine.device, 'an encoder');
       if (typeof encoder?.beginComputePass !== 'function') {

@@ -74,12 +74,12 @@ export function readPeriodicKnots(input: unknown, degree: number, pointCount: nu
   return knots;
 }
 
-export function domainEnd(knots: Float64Array, degree: number): number {
+export function domainEnd(knots: ArrayLike<number>, degree: number): number {
   return knots[knots.length - degree - 1];
 }
 
 /** The non-empty span that holds t, which must be in the domain. The domain's end belongs to the last one. */
-export function findSpan(knots: Float64Array, degree: number, t: number): number {
+export function findSpan(knots: ArrayLike<number>, degree: number, t: number): number {
   let span = lastAtMost(knots, t, degree, knots.length - degree - 1);
   while (knots[span] === knots[span + 1]) span--;
   return span;

@@ -1,141 +1,211 @@
-import { context, highpModelViewMatrix } from 'three/tsl';
-import { type ColorRepresentation, Group, LineBasicNodeMaterial, type Object3D } from 'three/webgpu';
-import { show } from '../checks.js';
+import {
+  Color,
+  type ColorRepresentation,
+  Group,
+  type Intersection,
+  type LineBasicNodeMaterial,
+  type Object3D,
+  type Raycaster,
+} from 'three/webgpu';
+import { checkBoolean, checkInteger, checkNumber, show } from '../checks.js';
 import { Batch } from '../engine/batch.js';
-import type { Result } from '../engine/result.js';
 import type { CurveBatch, CurveResult } from '../engine/types.js';
 import { NurbsError } from '../errors.js';
-import { readSampling, type SampleLayout, type Sampling } from '../tessellate/sample-layout.js';
-import { stripStarts } from './strip-indices.js';
-import { Strips } from './strips.js';
-
-/** Options of {@link NurbsLines}. */
-export type NurbsLinesOptions = Sampling & {
-  /** Default: white. */
-  readonly color?: ColorRepresentation;
-};
+import { CurveStyles, HIDDEN, OWN_COLOR } from './curve-styles.js';
+import type { Drawing, Owner, VertexCounts } from './drawing/drawing.js';
+import { FixedVertices } from './drawing/fixed-vertices.js';
+import { type Feed, PulledDrawing } from './drawing/pulled-drawing.js';
+import { ResultFeed } from './drawing/result-feed.js';
+import { StripDrawing } from './drawing/strip-drawing.js';
+import { createViewFeed } from './drawing/view-feeds.js';
+import { CurveMaterial } from './material/curve-material.js';
+import { type Detail, type LineStyle, type NurbsLinesOptions, readDetail, readLook } from './options.js';
+import { raycastCurves } from './raycast.js';
 
 /**
- * Draws all curves of a batch as thin lines, straight from the buffer that the kernel wrote, in one draw call for
- * each of the result's buffers. It samples again before a render if the batch has changed.
+ * Draws all curves of a batch in one call, straight from the buffers that the kernels wrote. Before a render it
+ * evaluates them again if the batch has changed, or the view where the detail follows that.
  */
 export class NurbsLines extends Group {
   readonly batch: CurveBatch;
-  /** Owned by the lines. Change its colour, opacity or nodes as on any node material. */
+  /** Owned by the lines. Change its colour, opacity or colour nodes as on any node material. */
   readonly material: LineBasicNodeMaterial;
+  /** Bound points can change unseen, so they are evaluated for every render. If false, only after `resample()`. */
+  followBoundPoints = true;
 
-  readonly #batch: Batch;
-  readonly #result: Result;
-  #layout?: SampleLayout;
-  #starts: Uint32Array = new Uint32Array();
-  #strips: Strips[] = [];
-  #disposed = false;
+  readonly #owner: Owner;
+  readonly #style: LineStyle;
+  #detail: Detail = {};
+  #drawing?: Drawing;
+  #vertices?: FixedVertices;
+  #version = -1;
 
-  /** The batch's engine comes from `createEngineFor(renderer)`, or runs on the CPU. */
-  constructor(batch: CurveBatch, options: NurbsLinesOptions) {
+  /** The batch's engine comes from `createEngineFor(renderer)`, or runs on the CPU. Detail follows the view by default. */
+  constructor(batch: CurveBatch, options: NurbsLinesOptions = {}) {
     super();
     if (!(batch instanceof Batch)) {
       throw new NurbsError('invalid-argument', `NurbsLines takes a batch from engine.curves(…), not ${show(batch)}`);
     }
+    const detail = readDetail(options);
+    const look = readLook(options);
+    const material = new CurveMaterial();
+    material.setValues({ color: options.color ?? 0xffffff, transparent: look.kind === 'wide' });
     this.batch = batch;
-    this.#batch = batch;
-    this.#result = batch.sample(readSampling(options));
-    this.material = new LineBasicNodeMaterial({ color: options.color ?? 0xffffff });
-    // By default three multiplies view and model matrices in float32, which makes far-off models jitter.
-    this.material.contextNode = context({ modelViewMatrix: highpModelViewMatrix });
-    this.#show();
+    this.material = material;
+    this.#style = {
+      worldUnits: options.worldUnits,
+      dashSize: options.dashSize,
+      gapSize: options.gapSize,
+      points: options.points,
+    };
+    this.#owner = { parent: this, batch, material, look, styles: new CurveStyles(batch.curveCount), viewportHeight: 0 };
+    this.#draw(detail);
   }
 
-  /** The vertices being drawn, to read or validate. They belong to the lines: do not pass them as `into`. */
-  get result(): CurveResult {
-    return this.#result;
+  /**
+   * The vertices being drawn, to read or validate. They belong to the lines: do not pass them as `into`.
+   * Null while the detail follows the view on WebGPU.
+   */
+  get result(): CurveResult | null {
+    return this.#alive().result;
   }
 
-  /** Samples the batch now, with a new sampling if one is given. */
-  resample(sampling?: Sampling): void {
-    const { sites } = this.#result.provenance;
-    this.#batch.sample({ ...readSampling(sampling ?? (sites as SampleLayout).sampling), into: this.#result });
-    this.#show();
+  /** Of wide lines. Thin lines and points are always one pixel. */
+  get width(): number {
+    return this.#owner.look.width;
+  }
+
+  set width(width: number) {
+    if (this.#owner.look.kind !== 'wide') {
+      throw new NurbsError(
+        'invalid-argument',
+        'these lines are one pixel wide: make them with { width } to change it later',
+      );
+    }
+    this.#owner.look.width = checkNumber('width', width, 'positive');
+  }
+
+  /** Evaluates the curves again, with another detail if one is given. */
+  resample(detail?: Detail): void {
+    const drawing = this.#alive();
+    const next = detail === undefined ? undefined : readDetail(detail);
+    if (!next) this.#update(drawing, true);
+    else if ('pixelTolerance' in next || !this.#vertices) this.#draw(next);
+    else {
+      this.#vertices.refill(next);
+      this.#detail = next;
+      this.#update(drawing, false);
+    }
+  }
+
+  /** Tells whether the budget of vertices ran out. It reads from the GPU, so keep it out of every frame. */
+  async readVertexCounts(): Promise<VertexCounts> {
+    return this.#alive().readCounts();
+  }
+
+  /** Gives one curve a colour in place of the material's. Null takes it away again. */
+  setColorAt(index: number, color: ColorRepresentation | null): void {
+    const { styles } = this.#owner;
+    if (color === null) styles.setBit(this.#checkIndex(index), OWN_COLOR, false);
+    else styles.setColor(this.#checkIndex(index), color);
+  }
+
+  getColorAt(index: number, target: Color = new Color()): Color {
+    const { styles } = this.#owner;
+    return styles.has(this.#checkIndex(index), OWN_COLOR)
+      ? styles.getColor(index, target)
+      : target.copy(this.material.color);
+  }
+
+  /** A hidden curve is neither drawn nor picked. */
+  setVisibleAt(index: number, visible: boolean): void {
+    this.#owner.styles.setBit(this.#checkIndex(index), HIDDEN, !checkBoolean('visible', visible));
+  }
+
+  getVisibleAt(index: number): boolean {
+    return !this.#owner.styles.has(this.#checkIndex(index), HIDDEN);
+  }
+
+  /** Adds a {@link CurveIntersection} for each curve that the ray comes near. Bound points must have been fetched. */
+  override raycast(raycaster: Raycaster, intersects: Intersection[]): void {
+    if (this.#drawing) raycastCurves(this.#owner, raycaster, intersects);
   }
 
   /** The renderer calls this before it culls, so vertices and bounds are fresh by then. */
   override updateMatrixWorld(force?: boolean): void {
-    if (!this.#disposed) {
-      const batch = this.#batch;
-      // Throws if the engine is gone, and the buffers with it. A disposed batch leaves its last vertices.
-      const { version } = this.#result.provenance;
-      if (!batch.disposed && (version !== batch.version || batch.boundPoints)) this.resample();
-      for (const strips of this.#strips) {
-        strips.layers.mask = this.layers.mask;
-        strips.renderOrder = this.renderOrder;
-        strips.frustumCulled = this.frustumCulled && !strips.geometry.boundingBox.isEmpty();
-      }
+    if (this.#drawing) {
+      const { batch } = this.#owner;
+      // The buffers go with the engine. A disposed batch leaves its last vertices.
+      batch.engine.checkAlive();
+      const changed = this.#version !== batch.version || (this.followBoundPoints && batch.boundPoints !== undefined);
+      this.#update(this.#drawing, changed && !batch.disposed);
     }
     super.updateMatrixWorld(force);
   }
 
-  /** Lines on the same batch, with vertices and a material of their own. */
+  /** Lines on the same batch, with vertices, styles and a material of their own. */
   override clone(recursive?: boolean): this {
-    const clone = new NurbsLines(this.batch, (this.#result.provenance.sites as SampleLayout).sampling);
-    clone.material.copy(this.material);
+    const { look, styles } = this.#owner;
+    const clone = new NurbsLines(this.batch, {
+      ...this.#detail,
+      ...this.#style,
+      width: look.kind === 'wide' ? look.width : undefined,
+    });
+    clone.#owner.styles.copy(styles);
+    clone.#owner.material.copyLook(this.#owner.material);
+    clone.followBoundPoints = this.followBoundPoints;
     return clone.copy(this, recursive) as this;
   }
 
   override copy(source: Object3D, recursive: boolean = true): this {
     super.copy(source, false);
-    for (const child of recursive ? source.children : []) if (!(child instanceof Strips)) this.add(child.clone());
+    const own = #drawing in source ? (source.#drawing?.objects ?? []) : [];
+    for (const child of recursive ? source.children : []) if (!own.includes(child)) this.add(child.clone());
     return this;
   }
 
   /** Frees the vertices and the material. The batch stays the caller's. */
   override dispose(): void {
-    this.#disposed = true;
-    this.#removeStrips();
+    this.#drawing?.dispose();
+    this.#drawing = undefined;
+    this.#owner.styles.dispose();
     this.material.dispose();
-    this.#result.dispose();
     super.dispose();
   }
 
-  #show(): void {
-    const { origin, store, provenance } = this.#result;
-    this.#arrange(provenance.sites as SampleLayout);
-    for (const strips of this.#strips) {
-      strips.place(origin, this.#batch.bounds);
-      if (store.hostPositions) strips.copyPositions(store.hostPositions, origin);
+  /** If the detail is refused, what was drawn stays. */
+  #draw(detail: ReturnType<typeof readDetail>): void {
+    const owner = this.#owner;
+    const source: FixedVertices | Feed =
+      'pixelTolerance' in detail
+        ? createViewFeed(owner, detail)
+        : new FixedVertices(owner.batch, detail, owner.look.kind !== 'thin');
+    this.#drawing?.dispose();
+    this.#detail = detail;
+    this.#vertices = source instanceof FixedVertices ? source : undefined;
+    if (!(source instanceof FixedVertices)) this.#drawing = new PulledDrawing(owner, source);
+    else if (owner.look.kind === 'thin') this.#drawing = new StripDrawing(owner, source);
+    else this.#drawing = new PulledDrawing(owner, new ResultFeed(owner, source));
+    this.#update(this.#drawing, false);
+  }
+
+  #update(drawing: Drawing, stale: boolean): void {
+    drawing.update(stale);
+    this.#version = this.#owner.batch.version;
+    const bounded = this.#owner.batch.disposed || this.batch.bounds !== null;
+    for (const object of drawing.objects) {
+      object.layers.mask = this.layers.mask;
+      object.renderOrder = this.renderOrder;
+      object.frustumCulled = this.frustumCulled && bounded && drawing instanceof StripDrawing;
     }
   }
 
-  /** Builds new index buffers only if the strips changed. With an equal count, the result keeps its buffers. */
-  #arrange(layout: SampleLayout): void {
-    if (layout === this.#layout) return;
-    const starts = stripStarts(layout);
-    const { parts, count } = this.#result;
-    const unchanged =
-      count === this.#layout?.count &&
-      starts.length === this.#starts.length &&
-      starts.every((start, i) => start === this.#starts[i]);
-    this.#layout = layout;
-    this.#starts = starts;
-    if (unchanged) return;
-
-    this.#removeStrips();
-    if (count === 0) return;
-    const { device } = this.batch.engine;
-    this.#strips = device
-      ? parts.map((part) => {
-          const withNext = Math.min(part.count + 1, count - part.first);
-          return new Strips(this.material, starts, part.first, withNext, { device, buffer: part.positions });
-        })
-      : [new Strips(this.material, starts, 0, count)];
-    this.add(...this.#strips);
+  #checkIndex(index: number): number {
+    return checkInteger('index', index, 0, this.batch.curveCount - 1);
   }
 
-  #removeStrips(): void {
-    for (const strips of this.#strips) {
-      strips.removeFromParent();
-      strips.geometry.dispose();
-      strips.dispose();
-    }
-    this.#strips = [];
+  #alive(): Drawing {
+    if (!this.#drawing) throw new NurbsError('disposed', 'the lines were disposed: make new ones');
+    return this.#drawing;
   }
 }

@@ -1,6 +1,6 @@
 // All use of what three does not make public. It has no public way to share its device or to draw a foreign buffer.
 
-import type { BufferAttribute, WebGPURenderer } from 'three/webgpu';
+import type { BufferAttribute, BufferGeometry, WebGPURenderer } from 'three/webgpu';
 import { NurbsError } from '../errors.js';
 
 interface AttributeData {
@@ -19,7 +19,10 @@ function backendOf(renderer: unknown): RendererBackend | undefined {
 
 export function checkRenderer(renderer: unknown): asserts renderer is WebGPURenderer {
   if (!(renderer as WebGPURenderer | undefined)?.isWebGPURenderer) {
-    throw new NurbsError('invalid-argument', "the renderer must be a WebGPURenderer, from 'three/webgpu'");
+    throw new NurbsError(
+      'invalid-argument',
+      "the renderer must be a WebGPURenderer, from 'three/webgpu': for others, see toLineGeometry",
+    );
   }
 }
 
@@ -36,16 +39,39 @@ export function deviceOf(renderer: WebGPURenderer): GPUDevice | null {
   return backend.device;
 }
 
-/**
- * Makes the renderer draw `attribute` from `buffer`: three creates a buffer only for an attribute that has none.
- * Call the returned function before the geometry is disposed, or three would destroy the buffer.
- */
-export function lendBuffer(renderer: WebGPURenderer, attribute: BufferAttribute, buffer: GPUBuffer): () => void {
-  const data = (backendOf(renderer) as Required<RendererBackend>).get(attribute);
-  // Compiling ahead gives the attribute a buffer of three's own.
-  data.buffer?.destroy();
-  data.buffer = buffer;
-  return () => {
-    data.buffer = { destroy: () => undefined };
-  };
+/** Makes renderers use one of our buffers for an attribute: three creates a buffer only for one that has none. */
+export class Loan {
+  readonly buffer: GPUBuffer;
+  readonly #attribute: BufferAttribute;
+  readonly #device: GPUDevice;
+  readonly #borrowers = new Map<WebGPURenderer, AttributeData>();
+
+  /** Give the attribute's geometry, if it has one, before a renderer sees that: disposing it then spares the buffer. */
+  constructor(attribute: BufferAttribute, device: GPUDevice, buffer: GPUBuffer, geometry?: BufferGeometry) {
+    this.#attribute = attribute;
+    this.#device = device;
+    this.buffer = buffer;
+    geometry?.addEventListener('dispose', () => this.takeBack());
+  }
+
+  lendTo(renderer: WebGPURenderer): void {
+    if (this.#borrowers.has(renderer)) return;
+    if (deviceOf(renderer) !== this.#device) {
+      throw new NurbsError(
+        'invalid-argument',
+        'the batch is on another device than the renderer: make its engine with createEngineFor(renderer)',
+      );
+    }
+    const data = (backendOf(renderer) as Required<RendererBackend>).get(this.#attribute);
+    // Compiling ahead may have given the attribute a buffer of three's own.
+    if (data.buffer !== this.buffer) data.buffer?.destroy();
+    data.buffer = this.buffer;
+    this.#borrowers.set(renderer, data);
+  }
+
+  /** Call before three lets go of the attribute, or it would destroy the buffer. */
+  takeBack(): void {
+    for (const data of this.#borrowers.values()) data.buffer = { destroy: () => undefined };
+    this.#borrowers.clear();
+  }
 }

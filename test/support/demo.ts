@@ -40,6 +40,14 @@ export async function brightPixels(locator: Locator) {
   return Array.from({ length: data.length / 4 }, (_, i) => Math.max(...data.subarray(4 * i, 4 * i + 3)) > 50);
 }
 
+/** The places in a screenshot that have the colour of a strand being edited. */
+export async function orangePixels(locator: Locator) {
+  const { data, width } = PNG.sync.read(await locator.screenshot());
+  const isOrange = (i: number) =>
+    data[4 * i] > 245 && Math.abs(data[4 * i + 1] - 194) < 8 && Math.abs(data[4 * i + 2] - 102) < 8;
+  return [...Array(data.length / 4).keys()].filter(isOrange).map((i) => ({ x: i % width, y: Math.floor(i / width) }));
+}
+
 export function shareOf(flags: boolean[]) {
   return flags.filter(Boolean).length / flags.length;
 }

@@ -1,6 +1,6 @@
 import { createEngine, type NurbsCurve } from 'nurbs-gpu';
 import { createEngineFor, NurbsLines } from 'nurbs-gpu/three';
-import { OrthographicCamera, Scene, WebGPURenderer } from 'three/webgpu';
+import { Color, OrthographicCamera, Scene, SRGBColorSpace, WebGPURenderer } from 'three/webgpu';
 import { afterAll, afterEach, beforeEach, expect, vi } from 'vitest';
 import { TINY_LIMITS, tunedEngine } from './backends.ts';
 import { checkEachTest } from './gpu.ts';
@@ -10,8 +10,11 @@ export const PIXELS = 256;
 export const PIXEL = 4 / PIXELS;
 
 /** A renderer on a canvas, with a scene and a camera that are fresh for each test. */
-export async function createStage(kind: 'WebGPU' | 'WebGPU in several buffers' | 'CPU backend' | 'WebGL fallback') {
-  const renderer = new WebGPURenderer({ forceWebGL: kind === 'WebGL fallback' });
+export async function createStage(
+  kind: 'WebGPU' | 'WebGPU in several buffers' | 'CPU backend' | 'WebGL fallback',
+  options = {},
+) {
+  const renderer = new WebGPURenderer({ ...options, forceWebGL: kind === 'WebGL fallback' });
   renderer.setSize(PIXELS, PIXELS);
   renderer.setClearColor(0x000000, 1);
   let engine = await createEngineFor(renderer);
@@ -23,8 +26,13 @@ export async function createStage(kind: 'WebGPU' | 'WebGPU in several buffers' |
   const scene = new Scene();
   const camera = new OrthographicCamera(-2, 2, 2, -2, 0.1, 100);
   const logs = [vi.spyOn(console, 'error'), vi.spyOn(console, 'warn')];
-  beforeEach(() => void camera.position.set(0, 0, 10));
+  beforeEach(() => {
+    camera.position.set(0, 0, 10);
+    camera.zoom = 1;
+    camera.updateProjectionMatrix();
+  });
   afterEach(() => {
+    for (const lines of scene.getObjectsByProperty('isGroup', true)) lines.dispose();
     scene.clear();
     const logged = logs.flatMap((log) => log.mock.calls.splice(0));
     expect(logged).toEqual([]);
@@ -43,9 +51,9 @@ export async function createStage(kind: 'WebGPU' | 'WebGPU in several buffers' |
       return lines;
     },
     /** Renders, and returns the pixels that are not black, at their place relative to the camera. */
-    litPixels() {
-      renderer.render(scene, camera);
-      copy.drawImage(renderer.domElement, 0, 0);
+    litPixels(view = camera, drawer = renderer) {
+      drawer.render(scene, view);
+      copy.drawImage(drawer.domElement, 0, 0);
       const { data } = copy.getImageData(0, 0, PIXELS, PIXELS);
       const lit = [];
       for (let i = 0; i < PIXELS * PIXELS; i++) {
@@ -75,3 +83,23 @@ export function expectCircles(lit: { x: number; y: number }[], circles: [x: numb
     expect(gaps).toEqual([]);
   }
 }
+
+type Lit = { x: number; y: number; color: number[] }[];
+
+/** How much of a white line covers each lit pixel. */
+export const coverageOf = ({ color }: Lit[number]) => new Color().setRGB(color[0] / 255, 0, 0, SRGBColorSpace).r;
+
+/** The largest difference, over all pixels, between the coverage drawn and that expected at the pixel's centre. */
+export function coverageError(lit: Lit, expected: (x: number, y: number) => number) {
+  const drawn = new Map(lit.map((pixel) => [`${pixel.x} ${pixel.y}`, coverageOf(pixel)]));
+  let worst = 0;
+  for (let x = PIXEL / 2 - 2; x < 2; x += PIXEL) {
+    for (let y = PIXEL / 2 - 2; y < 2; y += PIXEL)
+      worst = Math.max(worst, Math.abs((drawn.get(`${x} ${y}`) ?? 0) - expected(x, y)));
+  }
+  return worst;
+}
+
+/** The coverage of a pixel at this distance from the middle of a line that is `width` pixels wide. */
+export const stroke = (distance: number, width: number) =>
+  Math.max(0, Math.min(1, width / 2 + 0.5 - Math.abs(distance) / PIXEL));

@@ -1,5 +1,5 @@
 import { NurbsCurve } from 'nurbs-gpu';
-import { Box3, Raycaster } from 'three/webgpu';
+import { Box3 } from 'three/webgpu';
 import { describe, expect, test } from 'vitest';
 import { circle } from '../support/curves.ts';
 import { createStage, expectCircles, PIXEL, PIXELS } from '../support/stage.ts';
@@ -116,11 +116,10 @@ describe.each(['WebGPU', 'WebGPU in several buffers', 'CPU backend', 'WebGL fall
     expectCircles(litPixels(), [[1, 0, 0.5]]);
   });
 
-  test('compiling ahead, a raycast and an empty batch do no harm', async () => {
+  test('compiling ahead and an empty batch do no harm', async () => {
     show([circle()]);
     show([]);
     await renderer.compileAsync(scene, camera);
-    expect(new Raycaster().intersectObject(scene)).toEqual([]);
     expectCircles(litPixels(), [[0, 0, 1]]);
   });
 });

@@ -42,22 +42,22 @@ export class WebGpuBackend implements Backend<GpuStore>, Gpu {
 
 class GpuEvaluator implements Evaluator<GpuStore> {
   readonly #gpu: Gpu;
-  readonly #curves: ResidentCurves;
+  readonly resident: ResidentCurves;
 
   constructor(gpu: Gpu, packed: PackedCurves) {
     this.#gpu = gpu;
-    this.#curves = new ResidentCurves(gpu, packed);
+    this.resident = new ResidentCurves(gpu, packed);
   }
 
   sample(store: GpuStore, layout: SampleLayout, from: number, to: number, job: Job): void {
-    const multiplying = this.#curves.sync(job);
+    const multiplying = this.resident.sync(job);
     // A layout belongs to one arrangement of one batch's pieces, so an equal key means equal tables and buffers.
     const key = [layout, from, to, job.derivatives];
     if (!store.prepared?.key.every((part, i) => part === key[i])) {
       const dispatches = store
         .reserve(to - from, job)
         .flatMap((window) =>
-          sampleDispatches(this.#gpu, this.#curves, store.buffers, window, layout, from + window.first),
+          sampleDispatches(this.#gpu, this.resident, store.buffers, window, layout, from + window.first),
         );
       store.prepared = { key, dispatches };
     }
@@ -65,23 +65,23 @@ class GpuEvaluator implements Evaluator<GpuStore> {
   }
 
   evaluate(store: GpuStore, parameters: Parameters, job: Job): void {
-    if (parameters.onDevice) this.#curves.requireFrames();
-    const multiplying = this.#curves.sync(job);
+    if (parameters.onDevice) this.resident.requireFrames();
+    const multiplying = this.resident.sync(job);
     const dispatches = store
       .reserve(parameters.count, job)
-      .flatMap((window) => evaluateDispatches(this.#gpu, this.#curves, store.buffers, window, parameters));
+      .flatMap((window) => evaluateDispatches(this.#gpu, this.resident, store.buffers, window, parameters));
     store.run([...multiplying, ...dispatches], job);
   }
 
   place(store: GpuStore, plan: VertexPlan, job: Job): void {
-    const multiplying = this.#curves.sync(job);
+    const multiplying = this.resident.sync(job);
     const dispatches = store
       .reserve(plan.count, job)
-      .flatMap((window) => placeDispatches(this.#gpu, this.#curves, store.buffers, window, plan));
+      .flatMap((window) => placeDispatches(this.#gpu, this.resident, store.buffers, window, plan));
     store.run([...multiplying, ...dispatches], job);
   }
 
   dispose(): void {
-    this.#curves.dispose();
+    this.resident.dispose();
   }
 }

@@ -5,6 +5,12 @@ export const COPY_DST = 0x8;
 export const VERTEX = 0x20;
 export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
+export const INDIRECT = 0x100;
+
+/** For a float among the words of a uniform. */
+export function floatBits(value: number): number {
+  return new Uint32Array(Float32Array.of(value).buffer)[0];
+}
 
 export function isGpuBuffer(value: unknown): value is GPUBuffer {
   return typeof (value as GPUBuffer | undefined)?.mapAsync === 'function';

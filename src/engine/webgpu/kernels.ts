@@ -1,4 +1,4 @@
-import { type KernelSpec, shaderSource } from './shader-source.js';
+import { isShaped, type KernelSpec, shaderSource } from './shader-source.js';
 import { type KernelShape, type Tuning, WORKGROUP_SIZE } from './tuning.js';
 
 export interface Gpu {
@@ -15,19 +15,21 @@ export interface Dispatch {
 
 const pipelines = new WeakMap<GPUDevice, Map<string, GPUComputePipeline>>();
 
-/** `bindings` are in the order of the kernel's binding numbers. */
+/** `bindings` are by the kernel's binding numbers: a list, or an object where some are not used. */
 export function prepareDispatch(
   { device, tuning }: Gpu,
   spec: KernelSpec,
   itemCount: number,
-  bindings: readonly GPUBufferBinding[],
+  bindings: Readonly<Record<number, GPUBufferBinding | undefined>>,
 ): Dispatch {
-  const shape = spec.name === 'multiply' ? undefined : tuning.shape;
+  const shape = isShaped(spec) ? tuning.shape : undefined;
   const pipeline = pipelineFor(device, spec, shape);
   const bindGroup = device.createBindGroup({
     label: pipeline.label,
     layout: pipeline.getBindGroupLayout(0),
-    entries: bindings.map((resource, binding) => ({ binding, resource })),
+    entries: Object.entries(bindings).flatMap(([binding, resource]) =>
+      resource ? { binding: Number(binding), resource } : [],
+    ),
   });
   return {
     pipeline,
@@ -46,6 +48,12 @@ export function recordDispatches(encoder: GPUCommandEncoder, dispatches: readonl
   pass.end();
 }
 
+export function submitDispatches(device: GPUDevice, dispatches: readonly Dispatch[]): void {
+  const encoder = device.createCommandEncoder({ label: 'nurbs-gpu' });
+  recordDispatches(encoder, dispatches);
+  device.queue.submit([encoder.finish()]);
+}
+
 function pipelineFor(device: GPUDevice, spec: KernelSpec, shape?: KernelShape): GPUComputePipeline {
   const cache = pipelines.get(device) ?? new Map<string, GPUComputePipeline>();
   pipelines.set(device, cache);
@@ -57,7 +65,7 @@ function pipelineFor(device: GPUDevice, spec: KernelSpec, shape?: KernelShape): 
     pipeline = device.createComputePipeline({
       label,
       layout: 'auto',
-      compute: { module, entryPoint: 'main', constants },
+      compute: { module, entryPoint: spec.entry ?? 'main', constants },
     });
     cache.set(label, pipeline);
   }

@@ -15,7 +15,7 @@ export class ResidentCurves {
   /** In the order of their addresses. */
   banks: Bank[] = [];
 
-  readonly #gpu: Gpu;
+  readonly gpu: Gpu;
   readonly #buffers: BufferSet;
   readonly #columns: Column[];
   #layoutVersion = -1;
@@ -28,7 +28,7 @@ export class ResidentCurves {
 
   constructor(gpu: Gpu, packed: PackedCurves) {
     this.packed = packed;
-    this.#gpu = gpu;
+    this.gpu = gpu;
     this.#buffers = new BufferSet(gpu.device, 'batch');
     this.#columns = packed.dynamic ? ['coefficients', 'weights', 'sources'] : ['coefficients'];
   }
@@ -81,7 +81,7 @@ export class ResidentCurves {
   #syncPools(origin: Readonly<Vec3>, originMoved: boolean): void {
     const { packed } = this;
     packed.pools.forEach((pool, degree) => {
-      this.pools[degree] ??= new PoolBanks(this.#gpu, pool);
+      this.pools[degree] ??= new PoolBanks(this.gpu, pool);
       this.pools[degree].sync(this.#columns, origin, originMoved);
     });
     this.banks = this.pools.flatMap((pool) => pool.banks);
@@ -106,12 +106,12 @@ export class ResidentCurves {
         for (let axis = 0; axis < 3; axis++) floats[at + axis] = points[3 * first + at + axis] - origin[axis];
       }
     };
-    for (const [from, to] of ranges) uploadRecords(this.#gpu.device, buffer, 0, from, to, 3, encode);
+    for (const [from, to] of ranges) uploadRecords(this.gpu.device, buffer, 0, from, to, 3, encode);
     if (ranges.length > 0) this.#multiplied = false;
   }
 
   #prepareMultiply(source?: BoundPoints): Dispatch[] {
-    const lead = (source?.byteOffset ?? 0) % this.#gpu.device.limits.minStorageBufferOffsetAlignment;
+    const lead = (source?.byteOffset ?? 0) % this.gpu.device.limits.minStorageBufferOffsetAlignment;
     const points = source
       ? { buffer: source.buffer, offset: source.byteOffset - lead, size: lead + source.byteLength }
       : { buffer: this.#ownPoints() };
@@ -119,7 +119,7 @@ export class ResidentCurves {
     return this.banks.flatMap(({ degree, count, bindings }, index) =>
       this.pools[degree].matrices.chunks.map((chunk) => {
         const name = `multiply ${index} ${chunk.first}`;
-        return prepareDispatch(this.#gpu, { name: 'multiply', degree }, count, [
+        return prepareDispatch(this.gpu, { name: 'multiply', degree }, count, [
           this.#buffers.uniform(name, count, lead / 4, stride, chunk.first, chunk.count),
           points,
           bindings.sources,

@@ -1,16 +1,38 @@
+import arc from '../../../shaders/arc.wgsl?raw';
+import dash from '../../../shaders/dash.wgsl?raw';
 import evaluate from '../../../shaders/evaluate.wgsl?raw';
 import horner from '../../../shaders/horner.wgsl?raw';
 import locate from '../../../shaders/locate.wgsl?raw';
 import location from '../../../shaders/location.wgsl?raw';
 import multiply from '../../../shaders/multiply.wgsl?raw';
+import phase from '../../../shaders/phase.wgsl?raw';
 import sample from '../../../shaders/sample.wgsl?raw';
+import scan from '../../../shaders/scan.wgsl?raw';
 import shape from '../../../shaders/shape.wgsl?raw';
+import view from '../../../shaders/view.wgsl?raw';
+import viewCount from '../../../shaders/view-count.wgsl?raw';
+import viewEmit from '../../../shaders/view-emit.wgsl?raw';
+import viewMeasure from '../../../shaders/view-measure.wgsl?raw';
+import { CURVE_MASK, ENDS_STRIP, STARTS_STRIP } from '../../tessellate/tags.js';
 import { WORKGROUP_SIZE } from './tuning.js';
 
-const SOURCES: Record<string, string> = { evaluate, horner, locate, location, multiply, sample, shape };
+const KERNELS = {
+  dash,
+  evaluate,
+  locate,
+  multiply,
+  sample,
+  scan,
+  'view-count': viewCount,
+  'view-emit': viewEmit,
+  'view-measure': viewMeasure,
+};
+const INCLUDES: Record<string, string> = { arc, horner, location, phase, shape, view };
 
 export interface KernelSpec {
-  readonly name: 'sample' | 'evaluate' | 'locate' | 'multiply';
+  readonly name: keyof typeof KERNELS;
+  /** Default: main. */
+  readonly entry?: string;
   readonly degree?: number;
   /** The names that `//#if` finds true. */
   readonly flags?: readonly string[];
@@ -25,8 +47,7 @@ const UNROLL = /^( *)\/\/#unroll\n\1for \(var (\w+) = (\d+)u; \2 <= DEGREE; \2\+
  * Unrolling is done here because drivers may leave a loop rolled, and its array in memory.
  */
 export function shaderSource({ name, degree = 0, flags = [] }: KernelSpec): string {
-  const body = SOURCES[name]
-    .replace(INCLUDE, (_, included: string) => SOURCES[included])
+  const body = withIncludes(KERNELS[name])
     .replace(CONDITION, (_, flag: string, lines: string) => (flags.includes(flag) ? lines : ''))
     .replace(UNROLL, (_, indent: string, counter: string, first: string, lines: string) => {
       let steps = '';
@@ -34,5 +55,15 @@ export function shaderSource({ name, degree = 0, flags = [] }: KernelSpec): stri
         steps += `${indent}{ const ${counter} = ${i}u;\n${lines}${indent}}\n`;
       return steps;
     });
-  return `const DEGREE = ${degree}u;\nconst WORKGROUP_SIZE = ${WORKGROUP_SIZE}u;\n${body}`;
+  const constants = Object.entries({ DEGREE: degree, WORKGROUP_SIZE, CURVE_MASK, STARTS_STRIP, ENDS_STRIP });
+  return `${constants.map(([constant, value]) => `const ${constant} = ${value}u;\n`).join('')}${body}`;
+}
+
+/** Whether its items are dealt out by shaders/shape.wgsl. Other kernels take one item an invocation. */
+export function isShaped({ name }: KernelSpec): boolean {
+  return KERNELS[name].includes('//#include shape');
+}
+
+function withIncludes(source: string): string {
+  return source.replace(INCLUDE, (_, included: string) => withIncludes(INCLUDES[included]));
 }

@@ -25,10 +25,12 @@ function readAffine(matrix: AffineMatrix): Float64Array {
   return m;
 }
 
-function transformPoints(points: Float64Array, m: Float64Array): Float64Array {
-  return points.map((_, at) => {
-    const row = at % 3;
-    const x = at - row;
-    return m[row] * points[x] + m[4 + row] * points[x + 1] + m[8 + row] * points[x + 2] + m[12 + row];
-  });
+export function transformPoints(points: Float64Array, m: Float64Array): Float64Array {
+  const moved = new Float64Array(points.length);
+  for (let at = 0; at < points.length; at += 3) {
+    for (let row = 0; row < 3; row++) {
+      moved[at + row] = m[row] * points[at] + m[4 + row] * points[at + 1] + m[8 + row] * points[at + 2] + m[12 + row];
+    }
+  }
+  return moved;
 }

@@ -1,0 +1,36 @@
+// What the passes of view-dependent tessellation share. Pieces are numbered through all banks.
+
+struct View {
+  // Each row is a plane of the padded frustum, positive inside.
+  sides: mat4x4f,
+  // Rows: the near plane, the far plane, and clip w.
+  depths: mat4x4f,
+  // Rows: clip x and clip y, scaled to pixels, and clip w.
+  screen: mat4x4f,
+  halfViewport: vec2f,
+  tolerance: f32,
+  // No visible point has a smaller clip w.
+  leastW: f32,
+  // Of the dashes, in periods for each unit of length.
+  frequency: f32,
+  budget: u32,
+  pieceCount: u32,
+  // What the draw call takes for each vertex.
+  cornersPerVertex: u32,
+}
+
+// The host writes the first two. `link` is the piece's curve, with ENDS_STRIP where the curve ends or jumps.
+// The piece is drawn from s = low to s = high, and is culled unless low < high.
+struct Plan { link: u32, curveStart: u32, low: f32, high: f32, extraSegments: u32, endVertices: u32 }
+
+// The link of a piece that a replaced curve left behind.
+const UNUSED = 0xffffffffu;
+
+struct Bank { firstPiece: u32, pieceCount: u32 }
+
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<storage, read_write> plans: array<Plan>;
+
+fn isDrawn(piece: u32) -> bool {
+  return plans[piece].low < plans[piece].high;
+}

@@ -1,0 +1,71 @@
+import { Box3, BufferGeometry, type Object3D, Sphere } from 'three/webgpu';
+import type { Batch } from '../../engine/batch.js';
+import type { Result } from '../../engine/result.js';
+import type { Bounds } from '../../geometry/bounds.js';
+import type { Vec3 } from '../../geometry/points.js';
+import type { CurveStyles } from '../curve-styles.js';
+import type { CurveMaterial } from '../material/curve-material.js';
+import type { Look } from '../options.js';
+
+/** What the lines share with whatever draws them. */
+export interface Owner {
+  readonly parent: Object3D;
+  readonly batch: Batch;
+  readonly material: CurveMaterial;
+  readonly styles: CurveStyles;
+  readonly look: Look;
+  /** In CSS pixels, at the last render. Picking wide lines needs it. */
+  viewportHeight: number;
+}
+
+/** How many vertices were drawn last, and how many the tolerance asked for. */
+export interface VertexCounts {
+  readonly drawn: number;
+  /** Above `drawn` only where the budget ran out. On the CPU backend it is then an estimate. */
+  readonly wanted: number;
+}
+
+/** One way to get a batch onto the screen. It adds its own objects to the owner's parent. */
+export interface Drawing {
+  readonly objects: readonly Object3D[];
+  /** Null where the vertices never exist apart from a view. */
+  readonly result: Result | null;
+  /** Before each render and its culling. `stale` says that the curves have changed, or may have. */
+  update(stale: boolean): void;
+  readCounts(): Promise<VertexCounts>;
+  dispose(): void;
+}
+
+/** Its bounds come from the control points; three would compute them from vertices that it cannot see. */
+export class BoundedGeometry extends BufferGeometry {
+  override boundingBox: Box3 = new Box3();
+  override boundingSphere: Sphere = new Sphere();
+  override computeBoundingBox(): void {}
+  override computeBoundingSphere(): void {}
+}
+
+/** The vertices are relative to the origin. The object's own position adds it, in float64. */
+export function place(
+  object: Object3D & { geometry: BoundedGeometry },
+  origin: Readonly<Vec3>,
+  bounds: Bounds | null,
+): void {
+  const { boundingBox, boundingSphere } = object.geometry;
+  object.position.fromArray(origin);
+  if (bounds) {
+    boundingBox.min.fromArray(bounds.min).sub(object.position);
+    boundingBox.max.fromArray(bounds.max).sub(object.position);
+  } else {
+    boundingBox.makeEmpty();
+  }
+  boundingBox.getBoundingSphere(boundingSphere);
+}
+
+/** Float32 positions relative to the origin, for what three has to upload. */
+export function narrow(world: Float64Array, [x, y, z]: Readonly<Vec3>, out: { [index: number]: number }): void {
+  for (let at = 0; at < world.length; at += 3) {
+    out[at] = world[at] - x;
+    out[at + 1] = world[at + 1] - y;
+    out[at + 2] = world[at + 2] - z;
+  }
+}

@@ -1,0 +1,178 @@
+// Each segment is a quad on the screen, a little larger than its capsule. The fragment stage cuts the capsule out.
+
+import {
+  cameraNear,
+  cameraProjectionMatrix,
+  Fn,
+  float,
+  max,
+  min,
+  mix,
+  modelViewMatrix,
+  screenDPR,
+  select,
+  uint,
+  uniform,
+  varying,
+  vec2,
+  vec4,
+  vertexIndex,
+  viewportSize,
+} from 'three/tsl';
+import type { Node } from 'three/webgpu';
+import { CURVE_MASK, ENDS_STRIP, STARTS_STRIP } from '../../tessellate/tags.js';
+import { type CurveStyles, HIDDEN } from '../curve-styles.js';
+import type { Look } from '../options.js';
+import type { StripColumns } from './columns.js';
+import { hasStyleBit, type Shading } from './curve-material.js';
+import { coverageOf, directionOf, type ScreenSegment } from './wide-coverage.js';
+
+/** Two triangles. Bit i says whether corner i is at the segment's end, and whether it is on its left. */
+export const QUAD_CORNERS = 6;
+const AT_END = 0b110010;
+const ON_LEFT = 0b101100;
+
+/** Segments are cut off this many half viewports from the centre, so that pixel coordinates keep their fractions. */
+const GUARD = 3;
+/** In pixels: half for the soft edge, and the rest so that every sample of a pixel that is drawn is in the quad. */
+const PADDING = 1.25;
+
+/** `phasesRunOn` says that the phases do not start from 0 with each curve. */
+export function wideShading(columns: StripColumns, styles: CurveStyles, look: Look, phasesRunOn: boolean): Shading {
+  const flat = (): Node<'vec4'> => varying(vec4()).setInterpolation('flat', 'either') as unknown as Node<'vec4'>;
+  const segment: ScreenSegment = {
+    ends: flat(),
+    neighbours: flat(),
+    shape: flat(),
+    dashes: look.dashFrequency > 0 ? flat() : undefined,
+  };
+  const width = uniform(look.width).onRenderUpdate(() => look.width);
+  const start = vertexIndex.div(QUAD_CORNERS);
+  const cornerBit = (bits: number): Node<'uint'> => uint(bits).shiftRight(vertexIndex.mod(QUAD_CORNERS)).bitAnd(1);
+  const style = styles.node(columns.tags.at(start).bitAnd(CURVE_MASK));
+
+  const clip = Fn(() => {
+    const around = neighbourhood(columns, start);
+    const toClip = cameraProjectionMatrix.mul(modelViewMatrix).toVar();
+    const [before, from, to, after] = around.points.map((point) => toClip.mul(vec4(point, 1)).toVar());
+    const range = visibleRange(from, to);
+    const [a, b] = [range.x, range.y].map((share) => along(from, to, share));
+    const [pixelA, pixelB] = [a, b].map(toPixels);
+    const pixelBefore = toPixels(along(before, from, visibleRange(before, from).x));
+    const pixelAfter = toPixels(along(to, after, visibleRange(to, after).y));
+    const joinsBefore = around.hasBefore.and(range.x.equal(0)).toVar();
+    const joinsAfter = around.hasAfter.and(range.y.equal(1)).toVar();
+
+    const focal = cameraProjectionMatrix
+      .mul(vec4(0, 1, 0, 0))
+      .y.abs()
+      .mul(viewportSize.y)
+      .div(2);
+    const [radiusA, radiusB] = [a, b].map((end) =>
+      min(width.div(2).mul(look.worldUnits ? focal.div(end.w) : screenDPR), viewportSize.length()).toVar(),
+    );
+    segment.ends.assign(vec4(pixelA, pixelB));
+    segment.neighbours.assign(vec4(pixelBefore, pixelAfter));
+    segment.shape.assign(vec4(radiusA, radiusB, float(joinsBefore), float(joinsAfter)));
+    if (segment.dashes) {
+      const own = columns.phases.at(start);
+      const phase = (phasesRunOn ? own.sub(columns.phases.at(around.first)) : own)
+        .shiftRight(8)
+        .toFloat()
+        .div(2 ** 24);
+      const periods = around.points[2].sub(around.points[1]).mul(look.dashFrequency).length();
+      segment.dashes.assign(vec4(phase.add(periods.mul(range.x)), periods.mul(range.y.sub(range.x)), a.w, b.w));
+    }
+
+    // A join reaches past the end only by the wedge that the turn opens, and a cap by the whole radius.
+    const direction = directionOf(pixelA, pixelB).toVar();
+    const turn = direction.dot(directionOf(pixelB, pixelAfter)).clamp(0, 1);
+    const reachAfter = select(joinsAfter, turn.mul(turn).oneMinus().sqrt(), 1);
+    const atEnd = cornerBit(AT_END).equal(1).toVar();
+    const radius = select(atEnd, radiusB, radiusA).max(0.5).add(0.5).toVar();
+    const lengthwise = select(
+      atEnd,
+      radius.mul(reachAfter).add(PADDING),
+      radius.mul(float(joinsBefore.not())).add(PADDING).negate(),
+    );
+    const crosswise = radius.add(PADDING - 0.5).mul(cornerBit(ON_LEFT).toFloat().mul(2).sub(1));
+    const end = select(atEnd, b, a).toVar();
+    const offset = direction.mul(lengthwise).add(vec2(direction.y.negate(), direction.x).mul(crosswise));
+    const corner = vec4(end.xy.add(offset.mul(2).div(viewportSize).mul(end.w)), end.zw).toVar();
+    const drawn = around.exists.and(range.x.lessThanEqual(range.y)).and(hasStyleBit(style, HIDDEN).not());
+    return select(drawn, corner, vec4(2, 2, 2, 1));
+  })();
+
+  return {
+    position: columns.position(start.add(cornerBit(AT_END))),
+    clip,
+    style,
+    coverage: coverageOf(segment, look.dashShare),
+  };
+}
+
+interface Neighbourhood {
+  /** The vertex before the segment, its two own, and the one after. */
+  readonly points: Node<'vec3'>[];
+  readonly exists: Node<'bool'>;
+  readonly hasBefore: Node<'bool'>;
+  readonly hasAfter: Node<'bool'>;
+  /** The curve's first vertex. */
+  readonly first: Node<'uint'>;
+}
+
+/** Around the seam of a closed curve, the neighbours are at its other end. */
+function neighbourhood(columns: StripColumns, start: Node<'uint'>): Neighbourhood {
+  const tag = columns.tags.at(start).toVar();
+  const end = start.add(1).toVar();
+  const [first, last] = [0, 1].map((side) => columns.curveEnds.at(tag.bitAnd(CURVE_MASK).mul(2).add(side)).toVar());
+  const seam = columns.position(first).toVar();
+  const firstStep = seam.distance(columns.position(first.add(1))).toVar();
+  const meets = seam.distance(columns.position(last)).lessThanEqual(seam.length().add(firstStep).mul(1e-6));
+  // A curve that is one point needs its caps, or nothing of it would be drawn.
+  const closed = meets
+    .and(firstStep.greaterThan(0))
+    .and(last.greaterThan(first.add(2)))
+    .toVar();
+  const opens = tag.bitAnd(STARTS_STRIP).notEqual(0).toVar();
+  const closes = columns.tags.at(end).bitAnd(ENDS_STRIP).notEqual(0).toVar();
+  const before = select(opens, last, start).sub(1).toVar();
+  const after = select(closes, first, end).add(1).toVar();
+  return {
+    points: [before, start, end, after].map((vertex) => columns.position(vertex).toVar()),
+    exists: tag.bitAnd(ENDS_STRIP).equal(0),
+    hasBefore: opens.not().or(closed.and(start.equal(first))),
+    hasAfter: closes.not().or(closed.and(end.equal(last))),
+    first,
+  };
+}
+
+/** The shares between which a segment in clip space is within the guard and beyond the near plane. */
+function visibleRange(from: Node<'vec4'>, to: Node<'vec4'>): Node<'vec2'> {
+  // Under an orthographic camera w is 1, and this is 0.
+  const leastW = cameraProjectionMatrix.mul(vec4(0, 0, -1, 0)).w.mul(cameraNear);
+  const heights = ({ x, y, w }: Node<'vec4'>): Node<'float'>[] => [
+    w.sub(leastW),
+    ...[x, y].flatMap((side) => [w.mul(GUARD).sub(side), w.mul(GUARD).add(side)]),
+  ];
+  const ends = heights(to);
+  let enter: Node<'float'> = float(0);
+  let leave: Node<'float'> = float(1);
+  for (const [plane, height] of heights(from).entries()) {
+    // Each is 0 for an end inside, and above 1 if both ends are outside.
+    const [a, b] = [height.toVar(), ends[plane].toVar()];
+    enter = max(enter, a.min(0).negate().div(b.sub(a).max(1e-30)));
+    leave = min(leave, b.min(0).div(a.sub(b).max(1e-30)).add(1));
+  }
+  return vec2(enter, leave).toVar();
+}
+
+/** Exact at both ends, so that neighbours agree on the vertex that they share. */
+function along(from: Node<'vec4'>, to: Node<'vec4'>, share: Node<'float'>): Node<'vec4'> {
+  return select(share.equal(1), to, mix(from, to, share.clamp(0, 1))).toVar();
+}
+
+/** From the viewport's centre, with y up. */
+function toPixels(clip: Node<'vec4'>): Node<'vec2'> {
+  return clip.xy.div(clip.w).mul(viewportSize).div(2).toVar();
+}

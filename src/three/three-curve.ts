@@ -1,0 +1,152 @@
+import { Curve, type CurveJSON, Vector3, Vector4 } from 'three';
+import { checkInteger, isList, show } from '../checks.js';
+import { NurbsError } from '../errors.js';
+import { NurbsCurve } from '../geometry/curve.js';
+import { type CurveData, deBoor } from '../geometry/de-boor.js';
+import { domainEnd, findSpan } from '../geometry/knots.js';
+import { tangentAt } from '../geometry/measure/tangent.js';
+import { reverseCurve } from '../geometry/operations/reverse.js';
+import { subCurve } from '../geometry/operations/split.js';
+
+/** A plain point, not multiplied by its weight `w`. */
+export interface WeightedPoint {
+  readonly x: number;
+  readonly y: number;
+  readonly z?: number;
+  readonly w?: number;
+}
+
+/** The fields of three's `NURBSCurve`. */
+export interface ThreeCurveFields {
+  readonly degree: number;
+  readonly knots: readonly number[];
+  readonly controlPoints: readonly WeightedPoint[];
+  /** Indices into the knots, where the curve starts and ends. */
+  readonly startKnot?: number;
+  readonly endKnot?: number;
+}
+
+/** The part of three's `NURBSCurve`, or of a {@link ThreeNurbsCurve}, from its start knot to its end knot. */
+export function fromThree(curve: ThreeCurveFields): NurbsCurve {
+  if (!isList(curve?.controlPoints)) {
+    throw new NurbsError('invalid-argument', `fromThree takes a NURBSCurve of three, not ${show(curve)}`);
+  }
+  const whole = new NurbsCurve({
+    degree: curve.degree,
+    knots: curve.knots,
+    points: curve.controlPoints.map((point) => [point?.x, point?.y, point?.z ?? 0]),
+    weights: curve.controlPoints.map((point) => point?.w ?? 1),
+  });
+  for (const name of ['startKnot', 'endKnot'] as const) checkInteger(name, curve[name] ?? 0, 0, whole.knots.length - 1);
+  const [start, end] = rangeOf(curve);
+  if (start === whole.domain[0] && end === whole.domain[1]) return whole;
+  return start > end ? reverseCurve(subCurve(whole, end, start)) : subCurve(whole, start, end);
+}
+
+/** Kept within the domain: outside it, the curve is not defined. */
+function rangeOf({ degree, knots, startKnot, endKnot }: ThreeCurveFields): [start: number, end: number] {
+  const inDomain = (t: number): number => Math.max(knots[degree], Math.min(t, domainEnd(knots, degree)));
+  return [inDomain(knots[startKnot || 0]), inDomain(knots[endKnot || knots.length - 1])];
+}
+
+interface ThreeCurveJson extends CurveJSON, Omit<Required<ThreeCurveFields>, 'controlPoints'> {
+  readonly controlPoints: number[][];
+}
+
+const xyz = new Float64Array(3);
+
+/**
+ * Takes the place of three's `NURBSCurve`, with the same arguments and fields, which may be changed later as there.
+ * It checks its arguments, and its tangents are right with start and end knots and on coincident points.
+ */
+export class ThreeNurbsCurve extends Curve<Vector3> {
+  override readonly type: string = 'ThreeNurbsCurve';
+  degree: number;
+  knots: number[];
+  controlPoints: Vector4[];
+  startKnot: number;
+  endKnot: number;
+
+  /** Without arguments it is a straight line, to be filled by `copy` or `fromJSON`. */
+  constructor(
+    degree: number = 1,
+    knots: number[] = [0, 0, 1, 1],
+    controlPoints: readonly WeightedPoint[] = [
+      { x: 0, y: 0 },
+      { x: 1, y: 0 },
+    ],
+    startKnot?: number,
+    endKnot?: number,
+  ) {
+    super();
+    fromThree({ degree, knots, controlPoints, startKnot, endKnot });
+    this.degree = degree;
+    this.knots = knots;
+    this.controlPoints = controlPoints.map(({ x, y, z, w }) => new Vector4(x, y, z, w));
+    this.startKnot = startKnot || 0;
+    this.endKnot = endKnot || knots.length - 1;
+  }
+
+  /** `share` runs from 0 at the start knot to 1 at the end knot. */
+  override getPoint(share: number, target: Vector3 = new Vector3()): Vector3 {
+    const [span, t] = this.#spanAt(share);
+    deBoor(span, this.degree, t, 0, 0, xyz);
+    return target.fromArray(xyz);
+  }
+
+  override getTangent(share: number, target: Vector3 = new Vector3()): Vector3 {
+    const [start, end] = rangeOf(this);
+    target.fromArray(tangentAt(...this.#spanAt(share)));
+    // On a span that stands still, the direction lies in the others.
+    if (target.lengthSq() === 0)
+      target.fromArray(tangentAt(this.#spans(this.degree, this.controlPoints.length - 1), this.#spanAt(share)[1]));
+    return start > end ? target.negate() : target;
+  }
+
+  override copy(source: this): this {
+    super.copy(source);
+    return this.fromJSON(source.toJSON());
+  }
+
+  override toJSON(): ThreeCurveJson {
+    const { degree, knots, controlPoints, startKnot, endKnot } = this;
+    return {
+      ...super.toJSON(),
+      degree,
+      knots: [...knots],
+      controlPoints: controlPoints.map((point) => point.toArray()),
+      startKnot,
+      endKnot,
+    };
+  }
+
+  override fromJSON(json: ThreeCurveJson): this {
+    const controlPoints = json.controlPoints.map((point) => new Vector4().fromArray(point));
+    const { degree, knots, startKnot, endKnot } = json;
+    fromThree({ degree, knots, controlPoints, startKnot, endKnot });
+    super.fromJSON(json);
+    return Object.assign(this, { degree, knots: [...knots], controlPoints, startKnot, endKnot });
+  }
+
+  /** The one span that a share lies on, read from the fields as they are now, and the parameter there. */
+  #spanAt(share: number): [CurveData, number] {
+    if (!Number.isFinite(share))
+      throw new NurbsError('invalid-parameter', `give a share from 0 to 1, not ${show(share)}`);
+    const [start, end] = rangeOf(this);
+    const t = share >= 1 ? end : start + Math.max(0, share) * (end - start);
+    let span = findSpan(this.knots, this.degree, t);
+    while (t === Math.max(start, end) && this.knots[span] === t) span--;
+    return [this.#spans(span, span), t];
+  }
+
+  #spans(first: number, last: number): CurveData {
+    const { degree } = this;
+    const controls = this.controlPoints.slice(first - degree, last + 1);
+    return {
+      degree,
+      knots: Float64Array.from(this.knots.slice(first - degree, last + degree + 2)),
+      points: Float64Array.from(controls.flatMap(({ x, y, z }) => [x, y, z])),
+      weights: Float64Array.from(controls, ({ w }) => w),
+    };
+  }
+}
