@@ -1,4 +1,4 @@
-const PAGES = { 'Dense curves': 'index.html', Explore: 'explore.html' };
+const PAGES = { 'Dense curves': 'index.html', Strands: 'strands.html', Explore: 'explore.html' };
 
 /** The element with this id, which the page must have. */
 export function element<T extends Element = HTMLElement>(id: string): T {

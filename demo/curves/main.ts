@@ -1,22 +1,18 @@
-import { createEngineFor, NurbsLines } from 'nurbs-gpu/three';
+import { NurbsLines } from 'nurbs-gpu/three';
 import { cos, float, uniform, varying, vec3, vertexIndex } from 'three/tsl';
 import { AdditiveBlending } from 'three/webgpu';
-import { element, formatCount, setText, showFailure, showHeader, showNotice } from '../page.js';
+import { element, formatCount, setText, showFailure, showHeader } from '../page.js';
+import { View } from '../view.js';
 import { createFibres, FIBRE_COUNT, fibrePoints } from './fibres.js';
-import { describeAdapter, Readout } from './readout.js';
+import { Readout } from './readout.js';
 import { SampleControl } from './sample-control.js';
-import { View } from './view.js';
 
 /** After a slow frame or a hidden tab, the animation goes on from where it was. */
 const MAX_TIME_STEP = 0.25;
 
 async function run(): Promise<void> {
-  const view = new View(element('view'));
-  const engine = await createEngineFor(view.renderer);
-  if (!engine.device)
-    showNotice('This browser has no WebGPU, so the curves are evaluated on the CPU and drawn by WebGL.');
-  engine.device?.lost.then(({ message }) => showNotice(`The GPU was lost: reload the page. ${message}`));
-  setText('adapter', describeAdapter(engine));
+  const view = new View(element('view'), [0, 5.2, 7.2]);
+  const engine = await view.createEngine();
   setText('curves', formatCount(FIBRE_COUNT));
 
   const control = new SampleControl(engine.backend);
@@ -37,7 +33,6 @@ async function run(): Promise<void> {
 
   let time = 0;
   let lastStart = performance.now();
-  // Each frame waits for the GPU, so that it can be timed and so that slow frames do not pile up.
   for (;;) {
     await new Promise(requestAnimationFrame);
     const start = performance.now();
@@ -52,10 +47,9 @@ async function run(): Promise<void> {
     await engine.finished();
     const evaluationMs = performance.now() - evaluationStart;
 
-    view.render();
-    await (engine.device ? engine.finished() : view.webGlFinished());
+    await view.render();
     control.noteFrame(performance.now() - start);
-    await readout.noteFrame(lines.result, evaluationMs);
+    if (lines.result) await readout.noteFrame(lines.result, evaluationMs);
   }
 }
 

@@ -1,16 +1,9 @@
-import { type CurveResult, type Engine, validate } from 'nurbs-gpu';
+import { type CurveResult, validate } from 'nurbs-gpu';
 import { formatCount, setText } from '../page.js';
 
 const REFRESH_MS = 500;
 const VALIDATE_MS = 2000;
 const VERTICES_TO_CHECK = 2000;
-
-export function describeAdapter({ device }: Engine): string {
-  if (!device) return 'None: Horner on the CPU';
-  const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
-  const name = info.description || [info.vendor, info.architecture].filter(Boolean).join(' ') || 'unnamed';
-  return `WebGPU: ${name}${info.isFallbackAdapter ? ' (software)' : ''}`;
-}
 
 /** The figures beside the picture. They always belong to the number of points that is shown with them. */
 export class Readout {
