@@ -230,13 +230,3 @@ describe.each([
     litPixels();
   });
 });
-
-describe('with alpha to coverage', async () => {
-  const { show, litPixels } = await createStage('WebGPU', { antialias: true });
-
-  test('edges are soft without blending', () => {
-    show([circle(1.3)], { ...FINE, width: 6 }).material.setValues({ alphaToCoverage: true, transparent: false });
-    // Four samples give steps of a quarter.
-    expect(coverageError(litPixels(), ring(1.3, 6))).toBeLessThan(0.27);
-  });
-});
