@@ -7,7 +7,7 @@ export default defineConfig({
     minify: false,
     lib: { entry: { index: 'src/index.ts', 'three/index': 'src/three/index.ts' }, formats: ['es'] },
     rolldownOptions: {
-      external: /^three(\/|$)/,
+      external: /^(three|delaunator|robust-predicates|@kninnug\/constrainautor)(\/|$)/,
       // One file for each module, so that a user's bundler can drop the unused ones.
       output: { preserveModules: true, preserveModulesRoot: 'src' },
     },

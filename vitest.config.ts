@@ -8,7 +8,17 @@ const browser = await findBrowser();
 // *.browser.test.ts runs in Chromium, *.test.ts in Node, and *.backends.test.ts in both: on WebGPU and on the CPU.
 export default defineConfig({
   resolve: { alias: entryPoints },
-  optimizeDeps: { include: ['fast-check', 'three', 'three/webgpu', 'three/tsl'] },
+  optimizeDeps: {
+    include: [
+      'fast-check',
+      'delaunator',
+      'robust-predicates',
+      '@kninnug/constrainautor',
+      'three',
+      'three/webgpu',
+      'three/tsl',
+    ],
+  },
   test: {
     // Only a guard against hangs: a software adapter on a busy machine is slow.
     testTimeout: 300_000,

@@ -2,8 +2,7 @@
 //   C(s) = C(0) + (X_1 s + ... + X_p s^p) / (1 + w_1 s + ... + w_p s^p)
 // The host prepends the constant DEGREE.
 
-// A vec3f would be padded to 16 bytes.
-struct Packed { x: f32, y: f32, z: f32 }
+//#include packed
 
 // For each piece: (C(0), ds/dt), then (X_j, w_j) for j = 1 ... DEGREE.
 @group(0) @binding(2) var<storage, read> coefficients: array<vec4f>;
@@ -30,10 +29,6 @@ fn loadPiece(piece: u32) {
   for (var j = 1u; j <= DEGREE; j++) {
     terms[j] = coefficients[first + j];
   }
-}
-
-fn packed(v: vec3f) -> Packed {
-  return Packed(v.x, v.y, v.z);
 }
 
 fn writeVertex(vertex: u32, s: f32) {

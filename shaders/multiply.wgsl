@@ -1,24 +1,19 @@
 // Dynamic batches: coefficients = A * weighted control points, one piece an invocation. Pieces with the same
 // local knots share one A. The host prepends the constants DEGREE and WORKGROUP_SIZE.
 
+//#include points
+
 const ORDER = DEGREE + 1u;
 
-// Offset and stride count floats.
 struct Job { pieceCount: u32, pointOffset: u32, pointStride: u32, firstMatrix: u32, matrixCount: u32 }
 
 struct Source { firstPoint: u32, pivot: u32, matrix: u32 }
 
 @group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var<storage, read> points: array<f32>;
 @group(0) @binding(2) var<storage, read> sources: array<Source>;
 @group(0) @binding(3) var<storage, read> weights: array<f32>;
 @group(0) @binding(4) var<storage, read> matrices: array<f32>;
 @group(0) @binding(5) var<storage, read_write> coefficients: array<vec4f>;
-
-fn pointAt(index: u32) -> vec3f {
-  let first = job.pointOffset + index * job.pointStride;
-  return vec3f(points[first], points[first + 1u], points[first + 2u]);
-}
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {

@@ -1,12 +1,17 @@
 // Samples at equal steps, with no parameter buffer. The samples of a dispatch are numbered without gaps as slots.
 
 //#include shape
+//#if CURVE
 //#include horner
+//#endif
+//#if SURFACE
+//#include patch
+//#endif
 
 struct Job { slotCount: u32, runCount: u32 }
 
-// Samples in a row on one piece, at s = start + step * (slot - firstSlot).
-struct Run { firstSlot: u32, firstVertex: u32, piece: u32, start: f32, step: f32 }
+// Samples in a row on one piece, at start + step * (slot - firstSlot). On a patch that is t, and `row` is s.
+struct Run { firstSlot: u32, firstVertex: u32, piece: u32, start: f32, step: f32, row: f32 }
 
 @group(0) @binding(0) var<uniform> job: Job;
 // One more run, with firstSlot = slotCount, closes the list.
@@ -32,7 +37,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let index = findRun(slot, firstCandidate, candidates);
     let run = runs[index];
     let runEnd = runs[index + 1u].firstSlot;
+    //#if CURVE
     loadPiece(run.piece);
+    //#endif
+    //#if SURFACE
+    collapse(run.piece, run.row);
+    //#endif
     for (let end = min(runEnd, share.end); slot < end; slot += share.stride) {
       let i = slot - run.firstSlot;
       writeVertex(run.firstVertex + i, run.start + run.step * f32(i));

@@ -1,5 +1,16 @@
 export { createEngine } from './engine/engine.js';
 export type {
+  GridVertices,
+  MeshVertices,
+  SetSurfacePointsOptions,
+  SurfaceBatch,
+  SurfaceEvaluateOptions,
+  SurfaceOutputOptions,
+  SurfacePart,
+  SurfaceResult,
+  SurfaceVertices,
+} from './engine/surfaces/types.js';
+export type {
   BatchOptions,
   BindPointsOptions,
   CurveBatch,
@@ -15,13 +26,14 @@ export type {
   StreamOptions,
   TessellateOptions,
 } from './engine/types.js';
-export type { ErrorSummary } from './engine/validate/error-tally.js';
+export type { CurvePlace, ErrorSummary } from './engine/validate/error-tally.js';
 export { type ValidateOptions, type Validation, validate } from './engine/validate/validate.js';
+export type { SurfacePlace, SurfaceValidation } from './engine/validate/validate-surfaces.js';
 export { NurbsError, type NurbsErrorCode } from './errors.js';
 export type { Bounds } from './geometry/bounds.js';
 export { NurbsCurve, type NurbsCurveOptions } from './geometry/curve.js';
 export { type EnvelopeOptions, envelopeFamily, envelopeMember } from './geometry/envelope.js';
-export { fromRhino, type RhinoCurve } from './geometry/from-rhino.js';
+export { fromRhino, fromRhinoSurface, type RhinoCurve } from './geometry/from-rhino.js';
 export { arcLength, type Division, divideByLength, parameterAtLength } from './geometry/measure/arc-length.js';
 export { type ClosestPoint, closestPoint } from './geometry/measure/closest-point.js';
 export { type CurveFrames, curveFrames, type FrameOptions } from './geometry/measure/frames.js';
@@ -45,6 +57,15 @@ export {
 export { type InterpolateOptions, interpolateCurve } from './geometry/primitives/interpolate.js';
 export { isCurveConvex, isPolygonConvex } from './geometry/shape/convexity.js';
 export { type Crossing, curveCrossings, type Line, polygonCrossings } from './geometry/shape/crossings.js';
+export { extrudeCurve, type RevolveOptions, revolveCurve, ruledSurface } from './geometry/surface/construct.js';
+export {
+  type Direction,
+  flipSurface,
+  insertSurfaceKnot,
+  isoCurve,
+  transformSurface,
+} from './geometry/surface/operations.js';
+export { NurbsSurface, type NurbsSurfaceOptions } from './geometry/surface/surface.js';
 export { type CoefficientMatrixOptions, coefficientMatrix } from './matrix/coefficient-matrix.js';
 export { dividedDifferenceWeights } from './matrix/divided-difference-weights.js';
 export {
@@ -55,5 +76,7 @@ export {
   toPowerBasis,
 } from './matrix/power-basis.js';
 export type { MatrixMethod } from './matrix/span-matrix.js';
+export type { GridSampling } from './tessellate/grid-layout.js';
+export type { FaceFailure, MeshTolerance } from './tessellate/mesh/plan-mesh.js';
 export type { Tolerance } from './tessellate/polyline/tolerance.js';
 export type { Sampling } from './tessellate/sample-layout.js';

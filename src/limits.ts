@@ -6,6 +6,11 @@ export const MAX_MAGNITUDE = 1e100;
 /** Largest over smallest weight of one curve. */
 export const MAX_WEIGHT_RATIO = 1e12;
 export const MAX_DERIVATIVE_ORDER = 10_000;
+export const MAX_SURFACE_DERIVATIVE_ORDER = 100;
+/** In one batch: 2 GiB of float64, or about 4 million bicubic patches. */
+export const MAX_PATCH_NUMBERS: number = 2 ** 28;
+/** In one mesh, which is planned in main memory. */
+export const MAX_TRIANGLES: number = 2 ** 24;
 /** Their factorial is the last that float64 holds. */
 export const MAX_DIFFERENCE_NODES = 170;
 /** The table of curves, at 8 bytes each, fills one binding of a default device. */

@@ -21,10 +21,10 @@ export interface Drawable {
 
 export function checkDrawable(count: number, options: Drawable): void {
   checkLimit(
-    'vertices of wide lines or points',
+    'vertices in one draw call',
     count,
     options[DRAWABLE] ?? count,
-    'ask for fewer, or draw thin lines',
+    'ask for fewer, or draw thin lines or several batches',
   );
 }
 

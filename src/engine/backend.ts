@@ -1,7 +1,10 @@
 import type { Bounds } from '../geometry/bounds.js';
 import type { Vec3 } from '../geometry/points.js';
 import type { PackedCurves } from '../matrix/packed-curves.js';
+import type { PackedSurfaces } from '../matrix/packed-surfaces.js';
+import type { GridLayout } from '../tessellate/grid-layout.js';
 import type { CurveChoice } from '../tessellate/parameters.js';
+import type { PatchSites } from '../tessellate/patch-sites.js';
 import type { VertexPlan } from '../tessellate/polyline/vertex-plan.js';
 import type { SampleLayout } from '../tessellate/sample-layout.js';
 import type { DerivativeOrder, ResultPart, VertexArrays } from './types.js';
@@ -11,6 +14,7 @@ import type { ResidentCurves } from './webgpu/resident-curves.js';
 export interface Backend<Store extends VertexStore = VertexStore> {
   readonly device: GPUDevice | null;
   createEvaluator(packed: PackedCurves): Evaluator<Store>;
+  createSurfaceEvaluator(packed: PackedSurfaces): SurfaceEvaluator<Store>;
   createStore(): Store;
   finished(): Promise<void>;
   dispose(): void;
@@ -26,11 +30,19 @@ export interface Evaluator<Store extends VertexStore = VertexStore> {
   dispose(): void;
 }
 
+/** The same for surfaces. The store's first derivatives are their normals. */
+export interface SurfaceEvaluator<Store extends VertexStore = VertexStore> {
+  sample(store: Store, layout: GridLayout, job: Job): void;
+  evaluate(store: Store, sites: PatchSites, job: Job): void;
+  dispose(): void;
+}
+
 /** The memory of one result. */
 export interface VertexStore {
   readonly parts: readonly ResultPart[];
   /** World coordinates, if they are in main memory. */
   readonly hostPositions?: Float64Array;
+  readonly hostFirstDerivatives?: Float64Array;
   /** Copies all vertices, or those picked, as they are at this call. */
   read(picks?: Uint32Array): Promise<VertexArrays>;
   dispose(): void;

@@ -1,14 +1,17 @@
 import { checkBoolean, checkChoice, checkLimit, checkOptions, show } from '../checks.js';
 import { NurbsError } from '../errors.js';
 import { curveData, type NurbsCurve } from '../geometry/curve.js';
+import { type NurbsSurface, surfaceData } from '../geometry/surface/surface.js';
 import { MAX_CURVES } from '../limits.js';
 import { PackedCurves } from '../matrix/packed-curves.js';
-import { readMethod } from '../matrix/span-matrix.js';
+import { PackedSurfaces } from '../matrix/packed-surfaces.js';
+import { type MatrixMethod, readMethod } from '../matrix/span-matrix.js';
 import type { Backend } from './backend.js';
 import { Batch } from './batch.js';
 import { cpuBackend } from './cpu/backend.js';
 import { Dependants, disposedError } from './lifetime.js';
-import { Result } from './result.js';
+import type { ResultKind, StoredResult } from './stored-result.js';
+import { Surfaces } from './surfaces/batch.js';
 import type { BatchOptions, Engine, EngineOptions } from './types.js';
 import { WebGpuBackend } from './webgpu/backend.js';
 import { requestDevice } from './webgpu/request-device.js';
@@ -47,19 +50,17 @@ export class BackendEngine implements Engine {
   }
 
   curves(curves: Iterable<NurbsCurve>, options: BatchOptions = {}): Batch {
-    this.checkAlive();
-    if (typeof curves?.[Symbol.iterator] !== 'function') {
-      throw new NurbsError('invalid-argument', `curves must be a list such as [curve], not ${show(curves)}`);
-    }
-    checkOptions('curves', options, '{ dynamic: true }');
-    const dynamic = checkBoolean('dynamic', options.dynamic ?? false);
-    const method = readMethod(options.method);
-    const data = Array.from(curves, (curve, index) => {
-      checkLimit('curves in a batch', index + 1, MAX_CURVES, 'use several batches');
-      return curveData(curve, () => `curves[${index}]`);
-    });
-    const packed = new PackedCurves(data, dynamic, method);
+    const packed = new PackedCurves(
+      ...this.#readBatch('curve', curves, options, (curve, index) => curveData(curve, () => `curves[${index}]`)),
+    );
     return this.#dependants.add(new Batch(this, packed, this.#implementation.createEvaluator(packed)));
+  }
+
+  surfaces(surfaces: Iterable<NurbsSurface>, options: BatchOptions = {}): Surfaces {
+    const packed = new PackedSurfaces(
+      ...this.#readBatch('surface', surfaces, options, (surface, index) => surfaceData(surface, `surfaces[${index}]`)),
+    );
+    return this.#dependants.add(new Surfaces(this, packed, this.#implementation.createSurfaceEvaluator(packed)));
   }
 
   async finished(): Promise<void> {
@@ -74,8 +75,27 @@ export class BackendEngine implements Engine {
     this.#implementation.dispose();
   }
 
-  createResult(): Result {
-    return this.#dependants.add(new Result(this, this.#implementation.createStore()));
+  createResult<Kind extends StoredResult>(kind: ResultKind<Kind>): Kind {
+    return this.#dependants.add(new kind(this, this.#implementation.createStore()));
+  }
+
+  #readBatch<Data>(
+    noun: string,
+    members: Iterable<unknown>,
+    options: BatchOptions,
+    read: (member: unknown, index: number) => Data,
+  ): [data: Data[], dynamic: boolean, method: MatrixMethod] {
+    this.checkAlive();
+    if (typeof members?.[Symbol.iterator] !== 'function') {
+      throw new NurbsError('invalid-argument', `${noun}s must be a list such as [${noun}], not ${show(members)}`);
+    }
+    checkOptions(`${noun}s`, options, '{ dynamic: true }');
+    const what = `${noun}s in a batch`;
+    const data = Array.from(members, (member, index) => {
+      checkLimit(what, index + 1, MAX_CURVES, 'use several batches');
+      return read(member, index);
+    });
+    return [data, checkBoolean('dynamic', options.dynamic ?? false), readMethod(options.method)];
   }
 
   checkAlive(): void {

@@ -1,6 +1,7 @@
 import type { SampleLayout } from '../tessellate/sample-layout.js';
 import type { VertexStore } from './backend.js';
 import type { BackendEngine } from './engine.js';
+import { StoredResult } from './stored-result.js';
 import type { CurveChunk, VertexArrays } from './types.js';
 
 export const DEFAULT_CHUNK_SIZE: number = 2 ** 20;
@@ -14,7 +15,7 @@ export async function* streamChunks(
 ): AsyncGenerator<CurveChunk> {
   const offsets = layout.offsets.slice();
   const jumps = layout.jumps.slice();
-  const result = engine.createResult();
+  const result = engine.createResult(StoredResult);
   const request = (first: number): Promise<VertexArrays> | undefined => {
     if (first >= layout.count) return undefined;
     fill(result.store, first, Math.min(first + chunkSize, layout.count));

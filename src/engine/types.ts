@@ -1,9 +1,11 @@
 import type { Bounds } from '../geometry/bounds.js';
 import type { NurbsCurve } from '../geometry/curve.js';
 import type { PointInput, PointsInput, Vec3 } from '../geometry/points.js';
+import type { NurbsSurface } from '../geometry/surface/surface.js';
 import type { MatrixMethod } from '../matrix/span-matrix.js';
 import type { Tolerance } from '../tessellate/polyline/tolerance.js';
 import type { Sampling } from '../tessellate/sample-layout.js';
+import type { SurfaceBatch } from './surfaces/types.js';
 
 /** Options of `createEngine`. */
 export interface EngineOptions {
@@ -21,13 +23,15 @@ export interface Engine {
   readonly device: GPUDevice | null;
   /** Prepares any number of curves, of any mix of degrees, to be evaluated together. */
   curves(curves: Iterable<NurbsCurve>, options?: BatchOptions): CurveBatch;
+  /** The same for surfaces. */
+  surfaces(surfaces: Iterable<NurbsSurface>, options?: BatchOptions): SurfaceBatch;
   /** Resolves when all work submitted so far is done. */
   finished(): Promise<void>;
   /** Frees all batches and results of the engine, and the device if the engine asked for it. */
   dispose(): void;
 }
 
-/** Options of {@link Engine.curves}. */
+/** Options of {@link Engine.curves} and {@link Engine.surfaces}. */
 export interface BatchOptions {
   /** Keeps the span matrices, so that control points can move cheaply. Default: false. */
   readonly dynamic?: boolean;

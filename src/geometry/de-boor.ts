@@ -39,27 +39,47 @@ export function deBoor(
     controls[4 * i + 3] = weight;
   }
 
-  for (let derivative = 0; derivative <= Math.min(order, degree); derivative++) {
-    if (derivative > 0) differentiate(knots, span, degree - derivative + 1);
-    cutCorners(knots, span, degree - derivative, base, offset);
-    for (let axis = 0; axis < 4; axis++) homogeneous[4 * derivative + axis] = triangle[axis];
-  }
-
+  homogeneousDerivatives(controls, knots, degree, span, base, offset, order, homogeneous);
   divideByWeight(degree, order, out);
   for (let axis = 0; axis < 3; axis++) out[axis] += points[3 * anchor + axis];
 }
 
+/** From a span's degree + 1 homogeneous points, which are used up, to its derivatives up to the order or the degree. */
+export function homogeneousDerivatives(
+  points: Float64Array,
+  knots: Float64Array,
+  degree: number,
+  span: number,
+  base: number,
+  offset: number,
+  order: number,
+  out: Float64Array,
+): void {
+  for (let derivative = 0; derivative <= Math.min(order, degree); derivative++) {
+    if (derivative > 0) differentiate(points, knots, span, degree - derivative + 1);
+    cutCorners(points, knots, span, degree - derivative, base, offset);
+    for (let axis = 0; axis < 4; axis++) out[4 * derivative + axis] = triangle[axis];
+  }
+}
+
 /** Replaces the controls of a spline of this degree by those of its derivative. */
-function differentiate(knots: Float64Array, span: number, degree: number): void {
+function differentiate(points: Float64Array, knots: Float64Array, span: number, degree: number): void {
   for (let i = 0; i < degree; i++) {
     const factor = degree / (knots[span + 1 + i] - knots[span + 1 + i - degree]);
-    for (let at = 4 * i; at < 4 * i + 4; at++) controls[at] = factor * (controls[at + 4] - controls[at]);
+    for (let at = 4 * i; at < 4 * i + 4; at++) points[at] = factor * (points[at + 4] - points[at]);
   }
 }
 
 /** De Boor's triangle on the controls. Its tip ends up at the start of `triangle`. */
-function cutCorners(knots: Float64Array, span: number, degree: number, base: number, offset: number): void {
-  for (let at = 0; at < 4 * (degree + 1); at++) triangle[at] = controls[at];
+function cutCorners(
+  points: Float64Array,
+  knots: Float64Array,
+  span: number,
+  degree: number,
+  base: number,
+  offset: number,
+): void {
+  for (let at = 0; at < 4 * (degree + 1); at++) triangle[at] = points[at];
   for (let cuts = degree; cuts > 0; cuts--) {
     for (let i = 0; i < cuts; i++) {
       const low = knots[span + 1 + i - cuts];

@@ -1,6 +1,7 @@
 import { show } from '../checks.js';
 import { NurbsError } from '../errors.js';
 import { NurbsCurve } from './curve.js';
+import { NurbsSurface } from './surface/surface.js';
 
 interface RhinoList<Item> {
   readonly count: number;
@@ -27,17 +28,63 @@ export function fromRhino(curve: RhinoCurve): NurbsCurve {
   if (!nurbs) throw new NurbsError('invalid-argument', `fromRhino takes a valid curve of rhino3dm, not ${show(curve)}`);
   try {
     const points = drain(nurbs.points());
-    const knots = drain(nurbs.knots());
     return new NurbsCurve({
       degree: nurbs.degree,
-      points: points.map(([x, y, z, w]) => [x / (w || 1), y / (w || 1), z / (w || 1)]),
+      points: points.map(plainPoint),
       weights: points.map((point) => point[3]),
-      // Rhino leaves out the two outer knots, which have no effect within the domain.
-      knots: [knots[0], ...knots, knots[knots.length - 1]],
+      knots: fullKnots(nurbs.knots()),
     });
   } finally {
     nurbs.delete?.();
   }
+}
+
+interface RhinoNurbsSurface {
+  readonly orderU: number;
+  readonly orderV: number;
+  points(): { readonly countU: number; readonly countV: number; get(i: number, j: number): number[]; delete?(): void };
+  knotsU(): RhinoList<number>;
+  knotsV(): RhinoList<number>;
+  delete?(): void;
+}
+
+/** The same surface from any surface of the rhino3dm package. Of a face it gives the whole surface, without trims. */
+export function fromRhinoSurface(surface: { toNurbsSurface(): unknown }): NurbsSurface {
+  const nurbs = (
+    typeof surface?.toNurbsSurface === 'function' ? surface.toNurbsSurface() : null
+  ) as RhinoNurbsSurface | null;
+  if (!nurbs)
+    throw new NurbsError(
+      'invalid-argument',
+      `fromRhinoSurface takes a valid surface of rhino3dm, not ${show(surface)}`,
+    );
+  const net = nurbs.points();
+  try {
+    const rows = Array.from({ length: net.countU }, (_, i) =>
+      Array.from({ length: net.countV }, (_, j) => net.get(i, j)),
+    );
+    return new NurbsSurface({
+      degreeU: nurbs.orderU - 1,
+      degreeV: nurbs.orderV - 1,
+      points: rows.map((row) => row.map(plainPoint)),
+      weights: rows.map((row) => row.map((point) => point[3])),
+      knotsU: fullKnots(nurbs.knotsU()),
+      knotsV: fullKnots(nurbs.knotsV()),
+    });
+  } finally {
+    net.delete?.();
+    nurbs.delete?.();
+  }
+}
+
+function plainPoint([x, y, z, w]: number[]): number[] {
+  return [x / (w || 1), y / (w || 1), z / (w || 1)];
+}
+
+/** Rhino leaves out the two outer knots, which have no effect within the domain. */
+function fullKnots(list: RhinoList<number>): number[] {
+  const knots = drain(list);
+  return [knots[0], ...knots, knots[knots.length - 1]];
 }
 
 /** These objects live in WebAssembly memory, which no garbage collector frees. */

@@ -23,10 +23,15 @@ export function clampToDomain(knots: Float64Array, degree: number, t: number): n
 }
 
 /** A parameter of the curve, clamped if it is outside by rounding alone. */
-export function readParameter(name: string, t: unknown, { knots, degree }: CurveData): number {
+export function readParameter(
+  name: string,
+  t: unknown,
+  { knots, degree }: Pick<CurveData, 'knots' | 'degree'>,
+  owner: string = 'the curve',
+): number {
   const end = domainEnd(knots, degree);
   if (isNearDomain(t, knots[degree], end, FLOAT64_ROUNDING)) return clampToDomain(knots, degree, t);
-  throw outsideDomain(name, t, knots[degree], end, 'the curve');
+  throw outsideDomain(name, t, knots[degree], end, owner);
 }
 
 /** A private copy of a list of parameters, each read as by `readParameter`. */

@@ -48,3 +48,15 @@ export function reject(a: Vector, along: Vector): Vec3 {
 export function perpendicular(a: Vector): Vec3 {
   return unit(reject(Math.abs(a[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0], a));
 }
+
+/** In radians. 0 if either is zero. */
+export function angleBetween(a: Vector, b: Vector): number {
+  return Math.atan2(length(cross(a, b)), dot(a, b) + 0);
+}
+
+export function distanceToSegment(point: Vector, a: Vector, b: Vector): number {
+  const [x, y, z] = [point[0] - a[0], point[1] - a[1], point[2] - a[2]];
+  const [u, v, w] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
+  const along = Math.max(0, Math.min((x * u + y * v + z * w) / (u * u + v * v + w * w) || 0, 1));
+  return Math.sqrt((x - along * u) ** 2 + (y - along * v) ** 2 + (z - along * w) ** 2);
+}

@@ -1,19 +1,14 @@
-import { checkLimit } from '../checks.js';
 import { NurbsError } from '../errors.js';
-import { type Bounds, boundsOf, writeCorners } from '../geometry/bounds.js';
 import type { CurveData } from '../geometry/de-boor.js';
 import { domainEnd } from '../geometry/knots.js';
-import { MAX_DYNAMIC_POINTS } from '../limits.js';
-import { lastAtMost } from '../search.js';
-import { DirtyRanges } from './dirty-ranges.js';
+import { PackedPoints } from './packed-points.js';
 import { FIRST_POINT, PiecePool, SOURCE_SIZE } from './piece-pool.js';
 import { cutIntoPieces } from './pieces.js';
 import type { MatrixMethod } from './span-matrix.js';
 
 /** The curves of a batch as pieces in float64, pooled by degree. Knows nothing of backends. */
-export class PackedCurves {
-  readonly dynamic: boolean;
-  /** In a dynamic batch their points are the initial ones; `points` has the current ones. */
+export class PackedCurves extends PackedPoints<CurveData> {
+  /** The members, by their own name. */
   readonly curves: CurveData[];
   /** Indexed by degree, with holes. */
   readonly pools: PiecePool[] = [];
@@ -23,62 +18,19 @@ export class PackedCurves {
   /** Rises whenever pieces are added or moved. */
   layoutVersion = 0;
 
-  /** Dynamic batches alone: all control points, curve after curve, and where each curve's begin. */
-  readonly points: Float64Array;
-  readonly pointOffsets: Float64Array;
-  /** Points that the GPU has yet to take over. */
-  readonly movedPoints: DirtyRanges = new DirtyRanges();
-
   readonly #method: MatrixMethod;
-  /** Points that moved after the pools' coefficients were multiplied. */
-  readonly #unfollowedPoints = new DirtyRanges();
-  /** Two corners for each curve, so that moving one curve does not rescan the points of all. */
-  readonly #corners: Float64Array;
-  readonly #staleCorners = new DirtyRanges();
-  #bounds?: Bounds;
   #domainLengths?: readonly [number, number];
 
   constructor(curves: CurveData[], dynamic: boolean, method: MatrixMethod) {
-    this.dynamic = dynamic;
+    super(curves, dynamic);
     this.#method = method;
     this.curves = curves;
-    this.pointOffsets = new Float64Array(curves.length + 1);
-    if (dynamic) {
-      for (const [i, curve] of curves.entries()) this.pointOffsets[i + 1] = this.pointOffsets[i] + curve.weights.length;
-    }
-    const pointCount = this.pointOffsets[curves.length];
-    checkLimit('control points in a dynamic batch', pointCount, MAX_DYNAMIC_POINTS, 'use several batches');
-    this.points = new Float64Array(3 * pointCount);
     this.firstPieces = new Uint32Array(curves.length);
     this.pieceCounts = new Uint32Array(curves.length);
-    this.#corners = new Float64Array(6 * curves.length);
-
     for (const [index, curve] of curves.entries()) {
       this.firstPieces[index] = this.#append(index, curve);
       this.pieceCounts[index] = this.pools[curve.degree].count - this.firstPieces[index];
-      if (dynamic) this.points.set(curve.points, 3 * this.pointOffsets[index]);
     }
-    this.#staleCorners.add(0, curves.length);
-  }
-
-  /** The box around all control points, and so around all curves. */
-  get bounds(): Bounds {
-    const { corners } = this;
-    this.#bounds ??= boundsOf(corners);
-    return this.#bounds;
-  }
-
-  /** The least and the greatest corner of each curve's box. */
-  get corners(): Float64Array {
-    for (const [from, to] of this.#staleCorners.take()) {
-      for (let i = from; i < to; i++) {
-        if (this.dynamic)
-          writeCorners(this.points, this.pointOffsets[i], this.pointOffsets[i + 1], this.#corners, 6 * i);
-        else writeCorners(this.curves[i].points, 0, this.curves[i].weights.length, this.#corners, 6 * i);
-      }
-      this.#bounds = undefined;
-    }
-    return this.#corners;
   }
 
   /** Of the shortest and the longest domain. */
@@ -90,34 +42,13 @@ export class PackedCurves {
     return this.#domainLengths;
   }
 
-  /** A curve with its points as they are now, in a view that changes with them. */
-  current(index: number): CurveData {
-    const curve = this.curves[index];
-    if (!this.dynamic) return curve;
-    return { ...curve, points: this.points.subarray(3 * this.pointOffsets[index], 3 * this.pointOffsets[index + 1]) };
-  }
-
   poolOf(curve: number): PiecePool {
     return this.pools[this.curves[curve].degree];
   }
 
-  /** The curve that a batch-wide point index belongs to. */
-  ownerOf(point: number): number {
-    return lastAtMost(this.pointOffsets, point, 0, this.curves.length);
-  }
-
-  movePoints(first: number, xyz: Float64Array): void {
-    if (xyz.length === 0) return;
-    const end = first + xyz.length / 3;
-    this.points.set(xyz, 3 * first);
-    this.movedPoints.add(first, end);
-    this.#unfollowedPoints.add(first, end);
-    this.#staleCorners.add(this.ownerOf(first), this.ownerOf(end - 1) + 1);
-  }
-
   /** Multiplies again those pieces whose control points moved. Call it before reading the pools' coefficients. */
   followPoints(): void {
-    for (const [from, to] of this.#unfollowedPoints.take()) {
+    for (const [from, to] of this.unfollowedPoints.take()) {
       for (let curve = this.ownerOf(from); this.pointOffsets[curve] < to; curve++) {
         const pool = this.poolOf(curve);
         const end = this.firstPieces[curve] + this.pieceCounts[curve];
@@ -158,7 +89,7 @@ export class PackedCurves {
     oldPool.pruneMatrices();
 
     if (this.dynamic) this.movePoints(this.pointOffsets[index], curve.points);
-    this.#staleCorners.add(index, index + 1);
+    this.staleCorners.add(index, index + 1);
     this.#domainLengths = undefined;
     this.layoutVersion++;
   }

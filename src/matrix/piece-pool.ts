@@ -17,7 +17,7 @@ export const HALF = 3;
 export const SOURCE_SIZE = 3;
 export const FIRST_POINT = 0;
 const PIVOT = 1;
-const MATRIX = 2;
+export const MATRIX = 2;
 
 const COLUMNS = ['coefficients', 'starts', 'frames', 'spans', 'weights', 'sources'] as const;
 

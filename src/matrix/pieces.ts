@@ -1,7 +1,7 @@
 import { NurbsError } from '../errors.js';
 import { nextFloat64 } from '../floats.js';
 import type { CurveData } from '../geometry/de-boor.js';
-import { MAX_DEGREE } from '../limits.js';
+import { MAX_DEGREE, MAX_WEIGHT_RATIO } from '../limits.js';
 import { LocalSpan } from './local-span.js';
 import { findMatrix, type SharedMatrix } from './shared-matrices.js';
 import type { MatrixMethod } from './span-matrix.js';
@@ -38,6 +38,7 @@ export interface Piece {
 /** A piece is halved while |w₁| + … + |w_p| is above this, or the absolute entries of the weighted A sum to more. */
 const MAX_WEIGHT_SWING = 0.5;
 const MAX_MATRIX_SUM = 8;
+const MAX_SLOWDOWN = 16;
 
 /** Beyond these, the digits that the plain inverse loses would show in float64 results. */
 const PLAIN_WEIGHT_RATIO = 50;
@@ -63,6 +64,16 @@ const piece: Piece = {
   denominator: new Float64Array(MAX_DEGREE + 1),
 };
 
+/** A curve, or one direction of a surface. */
+export interface AxisData extends CurveData {
+  /** The weights of each of the surface's rows. A piece must be well conditioned with all of them. */
+  readonly weightRows?: readonly Float64Array[];
+  /** Gives each span at least two pieces. */
+  readonly halved?: boolean;
+  /** Normals need the tangent's direction even where it is far shorter than elsewhere on its span. */
+  readonly forNormals?: boolean;
+}
+
 /** Receives pieces in the order of their parameters. The piece is reused after the call. */
 export interface PieceSink {
   readonly method: MatrixMethod;
@@ -70,15 +81,18 @@ export interface PieceSink {
 }
 
 /** The cuts depend on knots and weights alone, so they stay good wherever the control points move. */
-export function cutIntoPieces(curve: CurveData, firstPoint: number, sink: PieceSink): void {
+export function cutIntoPieces(curve: AxisData, firstPoint: number, sink: PieceSink): void {
   const { degree, knots, weights } = curve;
   for (let span = degree; span < weights.length; span++) {
-    if (knots[span] < knots[span + 1]) cut(curve, span, 1, 0.5, weightRatio(curve, span), firstPoint, sink);
+    if (knots[span] === knots[span + 1]) continue;
+    let ratio = weightRatio(weights, degree, span);
+    if (curve.weightRows) for (const row of curve.weightRows) ratio = Math.max(ratio, weightRatio(row, degree, span));
+    cut(curve, span, 1, 0.5, ratio, firstPoint, sink);
   }
 }
 
 function cut(
-  curve: CurveData,
+  curve: AxisData,
   span: number,
   shift: number,
   half: number,
@@ -103,7 +117,11 @@ function cut(
         `of a curve of degree ${degree}: use 'marsden' or 'recurrence'`,
     );
   }
-  if (!accurate || !applyWeights(curve, span)) {
+  let fits = accurate && !(curve.halved && half === 0.5);
+  // Uneven weights or knots can slow a span down by this factor, and only towards its knots.
+  if (curve.forNormals && Math.abs(shift) === 1) fits &&= half * ratio * knotDisparity(curve, span) <= MAX_SLOWDOWN;
+  if (curve.weightRows) for (const row of curve.weightRows) fits &&= applyWeights(row, degree, span);
+  if (!fits || !applyWeights(curve.weights, degree, span)) {
     cut(curve, span, 2 * shift - 1, half / 2, ratio, firstPoint, sink);
     cut(curve, span, half === 0.5 ? -1 : 2 * shift + 1, half / 2, ratio, firstPoint, sink);
     return;
@@ -119,7 +137,18 @@ function cut(
   sink.append(piece, curve, firstPoint);
 }
 
-function weightRatio({ degree, weights }: CurveData, span: number): number {
+/** The widest over the narrowest of the runs of spans that the first derivative divides by. */
+function knotDisparity({ knots, degree }: CurveData, span: number): number {
+  let least = Number.POSITIVE_INFINITY;
+  let most = 0;
+  for (let end = span + 1; end <= span + degree; end++) {
+    least = Math.min(least, knots[end] - knots[end - degree]);
+    most = Math.max(most, knots[end] - knots[end - degree]);
+  }
+  return Math.min(most / least, MAX_WEIGHT_RATIO);
+}
+
+function weightRatio(weights: Float64Array, degree: number, span: number): number {
   let least = 1;
   let most = 1;
   for (let i = span - degree; i < span; i++) {
@@ -130,15 +159,15 @@ function weightRatio({ degree, weights }: CurveData, span: number): number {
 }
 
 /** Sets the piece's weights, pivot and denominator. Returns whether the piece is well conditioned. */
-function applyWeights(curve: CurveData, span: number): boolean {
+function applyWeights(given: Float64Array, degree: number, span: number): boolean {
   const { weights, denominator } = piece;
   const { values, at } = piece.matrix;
-  const order = curve.degree + 1;
+  const order = degree + 1;
 
   let central = 0;
   piece.pivot = 0;
   for (let c = 0; c < order; c++) {
-    weights[c] = curve.weights[span + 1 - order + c] / curve.weights[span];
+    weights[c] = given[span + 1 - order + c] / given[span];
     central += values[at + c] * weights[c];
     if (values[at + c] * weights[c] > values[at + piece.pivot] * weights[piece.pivot]) piece.pivot = c;
   }

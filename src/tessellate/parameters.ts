@@ -17,22 +17,27 @@ export function checkParameterCount(count: number): void {
 }
 
 /** A private copy of the `curve` option for `count` parameters. */
-export function readCurveChoice(input: unknown, curveCount: number, count: number): CurveChoice {
+export function readCurveChoice(
+  input: unknown,
+  curveCount: number,
+  count: number,
+  noun: string = 'curve',
+): CurveChoice {
   if (curveCount === 0 && count > 0) {
-    throw new NurbsError('invalid-argument', 'the batch has no curves, so there is nothing to evaluate');
+    throw new NurbsError('invalid-argument', `the batch has no ${noun}s, so there is nothing to evaluate`);
   }
-  if (!isList(input)) return checkInteger('curve', input, 0, Math.max(0, curveCount - 1));
+  if (!isList(input)) return checkInteger(noun, input, 0, Math.max(0, curveCount - 1));
   if (input.length !== count) {
     throw new NurbsError(
       'invalid-argument',
-      `${input.length} curve indices given, ${count} needed: one for each parameter`,
+      `${input.length} ${noun} indices given, ${count} needed: one for each parameter`,
     );
   }
   const choice = new Uint32Array(count);
   for (let i = 0; i < count; i++) {
     const index = input[i];
     if (typeof index === 'number') choice[i] = index;
-    if (choice[i] !== index || choice[i] >= curveCount) checkInteger(`curve[${i}]`, index, 0, curveCount - 1);
+    if (choice[i] !== index || choice[i] >= curveCount) checkInteger(`${noun}[${i}]`, index, 0, curveCount - 1);
   }
   return choice;
 }

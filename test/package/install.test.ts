@@ -44,10 +44,15 @@ beforeAll(() => {
   tarball = join(scratch, readdirSync(scratch)[0]);
 });
 
-test('the tarball evaluates a curve in an empty project, and brings no other package', () => {
+test('the tarball evaluates a curve in an empty project, and brings only its small dependencies', () => {
   const folder = projectWith('empty', tarball);
   expect(node(folder, quarterCircle())).toBe('cpu 0.70711 0.70711');
-  expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['nurbs-gpu']);
+  expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual([
+    '@kninnug',
+    'delaunator',
+    'nurbs-gpu',
+    'robust-predicates',
+  ]);
 });
 
 test('its WGSL runs in plain Node, with no bundler', async () => {

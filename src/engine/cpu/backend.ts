@@ -6,10 +6,12 @@ import type { SampleLayout } from '../../tessellate/sample-layout.js';
 import type { Backend, Evaluator, HostParameters, Job } from '../backend.js';
 import { sampleCubic, writeDerivatives, writePosition } from './horner.js';
 import { CpuStore } from './store.js';
+import { CpuSurfaceEvaluator } from './surface-evaluator.js';
 
 export const cpuBackend: Backend<CpuStore> = {
   device: null,
   createEvaluator: (packed) => new CpuEvaluator(packed),
+  createSurfaceEvaluator: (packed) => new CpuSurfaceEvaluator(packed),
   createStore: () => new CpuStore(),
   // The work is done within each call, and nothing but garbage-collected arrays is held.
   finished: async () => {},

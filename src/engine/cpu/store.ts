@@ -10,6 +10,10 @@ export class CpuStore implements VertexStore {
     return this.#channels[0];
   }
 
+  get hostFirstDerivatives(): Float64Array | undefined {
+    return this.#channels[1];
+  }
+
   /** The arrays to write: positions, then each derivative. */
   reserve(count: number, derivatives: DerivativeOrder): readonly Float64Array[] {
     const memory = this.#memory;

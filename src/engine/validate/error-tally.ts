@@ -1,5 +1,12 @@
+/** Where on a curve an error lies. */
+export interface CurvePlace {
+  readonly vertex: number;
+  readonly curve: number;
+  readonly parameter: number;
+}
+
 /** How far one quantity is from de Boor's value. Distances are in model units. */
-export interface ErrorSummary {
+export interface ErrorSummary<Place = CurvePlace> {
   /** The largest distance. */
   readonly max: number;
   /** The root mean square of the distances. */
@@ -10,14 +17,14 @@ export interface ErrorSummary {
    */
   readonly relative: number;
   /** Where `max` lies. Null if there was no vertex to check. */
-  readonly worst: { readonly vertex: number; readonly curve: number; readonly parameter: number } | null;
+  readonly worst: Place | null;
 }
 
-export class ErrorTally {
+export class ErrorTally<Place = CurvePlace> {
+  worst: Place | null = null;
   #count = 0;
   #squares = 0;
   #max = 0;
-  #worst: ErrorSummary['worst'] = null;
   readonly #curveErrors: Float64Array;
   readonly #curveScales: Float64Array;
 
@@ -26,16 +33,8 @@ export class ErrorTally {
     this.#curveScales = new Float64Array(curveCount);
   }
 
-  /** Compares the triple of `actual` at `at` with that of `expected` at `from`. */
-  add(
-    actual: Float64Array,
-    at: number,
-    expected: Float64Array,
-    from: number,
-    vertex: number,
-    curve: number,
-    parameter: number,
-  ): void {
+  /** Compares the triple of `actual` at `at` with that of `expected` at `from`. True if that is the new `worst`. */
+  add(actual: Float64Array, at: number, expected: Float64Array, from: number, curve: number): boolean {
     const x = expected[from];
     const y = expected[from + 1];
     const z = expected[from + 2];
@@ -46,18 +45,17 @@ export class ErrorTally {
     this.#squares += error * error;
     this.#curveErrors[curve] = Math.max(this.#curveErrors[curve], error);
     this.#curveScales[curve] = Math.max(this.#curveScales[curve], Math.sqrt(x * x + y * y + z * z));
-    if (error > this.#max || !this.#worst) {
-      this.#max = error;
-      this.#worst = { vertex, curve, parameter };
-    }
+    const isWorst = error > this.#max || !this.worst;
+    this.#max = Math.max(this.#max, error);
+    return isWorst;
   }
 
   /** Errors are taken relative to `scale`, or without one to each curve's largest value. */
-  summary(scale?: number): ErrorSummary {
+  summary(scale?: number): ErrorSummary<Place> {
     const relative = this.#curveErrors.reduce(
       (most, error, curve) => (error === 0 ? most : Math.max(most, error / (scale ?? this.#curveScales[curve]))),
       0,
     );
-    return { max: this.#max, rms: Math.sqrt(this.#squares / Math.max(1, this.#count)), relative, worst: this.#worst };
+    return { max: this.#max, rms: Math.sqrt(this.#squares / Math.max(1, this.#count)), relative, worst: this.worst };
   }
 }

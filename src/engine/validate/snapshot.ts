@@ -1,37 +1,38 @@
 import { boundsOf, sizeOf } from '../../geometry/bounds.js';
-import type { CurveData } from '../../geometry/de-boor.js';
+import type { PackedPoints } from '../../matrix/packed-points.js';
 import { BASE, FRAME_SIZE, RATE, SHIFT } from '../../matrix/piece-pool.js';
 import { PIECE_MASK } from '../../tessellate/locate.js';
 import type { CurveChoice } from '../../tessellate/parameters.js';
 import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
 import type { Parameters } from '../backend.js';
 import type { Batch } from '../batch.js';
+import type { BatchBase } from '../batch-base.js';
+import type { Disposable } from '../lifetime.js';
 import { isGpuBuffer } from '../webgpu/buffers.js';
 import { readLentBuffer, readPointsBack } from '../webgpu/readback.js';
 
 // Each function takes its copies before it first waits, so the caller may go on changing the batch.
-
-export interface CurvesSnapshot {
-  readonly curves: readonly CurveData[];
-  readonly size: number;
-}
 
 export interface ParametersSnapshot {
   readonly values: Float64Array | Float32Array;
   readonly curve: CurveChoice;
 }
 
-export async function snapshotCurves({ packed, boundPoints, engine }: Batch): Promise<CurvesSnapshot> {
-  const curves = packed.curves.slice();
-  if (!packed.dynamic) return { curves, size: sizeOf(packed.bounds) };
+export async function snapshotMembers<Member extends { points: Float64Array }>({
+  packed,
+  boundPoints,
+  engine,
+}: BatchBase<PackedPoints<Member>, Disposable>): Promise<{ members: Member[]; size: number }> {
+  const members = packed.members.slice();
+  if (!packed.dynamic) return { members, size: sizeOf(packed.bounds) };
   const { pointOffsets } = packed;
   const points =
     boundPoints && engine.device
       ? await readPointsBack(engine.device, boundPoints, packed.points.length / 3)
       : packed.points.slice();
   return {
-    curves: curves.map((curve, i) => ({
-      ...curve,
+    members: members.map((member, i) => ({
+      ...member,
       points: points.subarray(3 * pointOffsets[i], 3 * pointOffsets[i + 1]),
     })),
     size: sizeOf(boundsOf(points)),

@@ -6,9 +6,12 @@ import { clampToDomain } from '../../geometry/parameter.js';
 import { chosenCurve } from '../../tessellate/parameters.js';
 import { SampleLayout, type Sampling } from '../../tessellate/sample-layout.js';
 import { Result } from '../result.js';
+import { PatchResult } from '../surfaces/result.js';
+import type { SurfaceResult } from '../surfaces/types.js';
 import type { CurveResult } from '../types.js';
 import { type ErrorSummary, ErrorTally } from './error-tally.js';
-import { type ParametersSnapshot, snapshotCurves, snapshotParameters, snapshotPlan } from './snapshot.js';
+import { type ParametersSnapshot, snapshotMembers, snapshotParameters, snapshotPlan } from './snapshot.js';
+import { type SurfaceValidation, validateSurfaces } from './validate-surfaces.js';
 
 /** Options of {@link validate}. */
 export interface ValidateOptions {
@@ -37,8 +40,13 @@ type SiteVisitor = (i: number, curve: number, span: number, base: number, offset
  * Call it before the batch changes; there is no need to wait for it. GPU buffers that you passed in are read back
  * as they are at this call, and need COPY_SRC usage.
  */
-export async function validate(result: CurveResult, options: ValidateOptions = {}): Promise<Validation> {
-  if (!(result instanceof Result)) {
+export function validate(result: CurveResult, options?: ValidateOptions): Promise<Validation>;
+export function validate(result: SurfaceResult, options?: ValidateOptions): Promise<SurfaceValidation>;
+export async function validate(
+  result: unknown,
+  options: ValidateOptions = {},
+): Promise<Validation | SurfaceValidation> {
+  if (!(result instanceof Result || result instanceof PatchResult)) {
     throw new NurbsError(
       'invalid-argument',
       `validate takes a result of evaluate, sample or tessellate, not ${show(result)}`,
@@ -51,11 +59,16 @@ export async function validate(result: CurveResult, options: ValidateOptions = {
     maxVertices === undefined ? sites.count : Math.min(sites.count, checkInteger('maxVertices', maxVertices, 1));
   batch.checkUnchanged(version, 'after this result was made: validate it first, or evaluate again');
   const picks = checked < sites.count ? spreadPicks(checked, sites.count) : undefined;
+  return result instanceof Result ? validateCurves(result, checked, picks) : validateSurfaces(result, checked, picks);
+}
+
+async function validateCurves(result: Result, checked: number, picks?: Uint32Array): Promise<Validation> {
+  const { batch, sites } = result.provenance;
   const vertexOf = (i: number): number => picks?.[i] ?? i;
 
-  const [{ positions, d1, d2 }, { curves, size }, source] = await Promise.all([
+  const [{ positions, d1, d2 }, { members: curves, size }, source] = await Promise.all([
     result.store.read(picks),
-    snapshotCurves(batch),
+    snapshotMembers(batch),
     sites instanceof SampleLayout
       ? sites.sampling
       : 'locals' in sites
@@ -69,7 +82,8 @@ export async function validate(result: CurveResult, options: ValidateOptions = {
   const compare: SiteVisitor = (i, curve, span, base, offset) => {
     deBoor(curves[curve], span, base, offset, channels.length - 1, expected);
     for (let order = 0; order < channels.length; order++) {
-      tallies[order].add(channels[order], 3 * i, expected, 3 * order, vertexOf(i), curve, base + offset);
+      if (!tallies[order].add(channels[order], 3 * i, expected, 3 * order, curve)) continue;
+      tallies[order].worst = { vertex: vertexOf(i), curve, parameter: base + offset };
     }
   };
   if (source instanceof Float64Array) {

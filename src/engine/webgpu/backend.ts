@@ -1,13 +1,15 @@
 import { NurbsError } from '../../errors.js';
 import type { PackedCurves } from '../../matrix/packed-curves.js';
+import type { PackedSurfaces } from '../../matrix/packed-surfaces.js';
 import type { VertexPlan } from '../../tessellate/polyline/vertex-plan.js';
 import type { SampleLayout } from '../../tessellate/sample-layout.js';
-import type { Backend, Evaluator, Job, Parameters } from '../backend.js';
+import type { Backend, Evaluator, Job, Parameters, SurfaceEvaluator } from '../backend.js';
 import { evaluateDispatches, placeDispatches } from './evaluate-dispatches.js';
 import type { Gpu } from './kernels.js';
 import { ResidentCurves } from './resident-curves.js';
 import { sampleDispatches } from './sample-dispatches.js';
 import { GpuStore } from './store.js';
+import { GpuSurfaceEvaluator } from './surface-evaluator.js';
 import { type Tuning, tuningFor } from './tuning.js';
 
 export class WebGpuBackend implements Backend<GpuStore>, Gpu {
@@ -23,6 +25,10 @@ export class WebGpuBackend implements Backend<GpuStore>, Gpu {
 
   createEvaluator(packed: PackedCurves): Evaluator<GpuStore> {
     return new GpuEvaluator(this, packed);
+  }
+
+  createSurfaceEvaluator(packed: PackedSurfaces): SurfaceEvaluator<GpuStore> {
+    return new GpuSurfaceEvaluator(this, packed);
   }
 
   createStore(): GpuStore {

@@ -1,5 +1,5 @@
 import { NurbsError } from '../../errors.js';
-import { sizeOf } from '../../geometry/bounds.js';
+import { type Bounds, sizeOf } from '../../geometry/bounds.js';
 import type { PackedCurves } from '../../matrix/packed-curves.js';
 import type { DerivativeOrder } from '../types.js';
 
@@ -7,13 +7,16 @@ import type { DerivativeOrder } from '../types.js';
 const MAX_SCALE = 1e30;
 
 /** Refuses what float32 would turn into zeros or infinities. */
-export function checkFloat32Range(packed: PackedCurves, derivatives: DerivativeOrder): void {
-  const size = sizeOf(packed.bounds);
-  if (size === 0) return;
-  if (!isInRange(size)) {
+export function checkFloat32Size(bounds: Bounds): void {
+  const size = sizeOf(bounds);
+  if (size > 0 && !isInRange(size)) {
     throw new NurbsError('limit-exceeded', `a model of size ${size} is beyond float32: scale it, or use backend 'cpu'`);
   }
-  if (derivatives === 0) return;
+}
+
+export function checkFloat32Derivatives(packed: PackedCurves, derivatives: DerivativeOrder): void {
+  const size = sizeOf(packed.bounds);
+  if (size === 0 || derivatives === 0) return;
   for (const length of packed.domainLengths) {
     if (!isInRange(length) || !isInRange(size / length ** derivatives)) {
       throw new NurbsError(

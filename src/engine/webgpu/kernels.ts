@@ -73,5 +73,5 @@ function pipelineFor(device: GPUDevice, spec: KernelSpec, shape?: KernelShape): 
 }
 
 export function hornerSpec(name: 'sample' | 'evaluate', degree: number, derivatives: number): KernelSpec {
-  return { name, degree, flags: ['D1', 'D2'].slice(0, derivatives) };
+  return { name, degree, flags: ['CURVE', 'D1', 'D2'].slice(0, derivatives + 1) };
 }

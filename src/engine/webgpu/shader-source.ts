@@ -5,7 +5,12 @@ import horner from '../../../shaders/horner.wgsl?raw';
 import locate from '../../../shaders/locate.wgsl?raw';
 import location from '../../../shaders/location.wgsl?raw';
 import multiply from '../../../shaders/multiply.wgsl?raw';
+import packed from '../../../shaders/packed.wgsl?raw';
+import patch from '../../../shaders/patch.wgsl?raw';
+import patchEvaluate from '../../../shaders/patch-evaluate.wgsl?raw';
+import patchMultiply from '../../../shaders/patch-multiply.wgsl?raw';
 import phase from '../../../shaders/phase.wgsl?raw';
+import points from '../../../shaders/points.wgsl?raw';
 import sample from '../../../shaders/sample.wgsl?raw';
 import scan from '../../../shaders/scan.wgsl?raw';
 import shape from '../../../shaders/shape.wgsl?raw';
@@ -21,19 +26,23 @@ const KERNELS = {
   evaluate,
   locate,
   multiply,
+  'patch-evaluate': patchEvaluate,
+  'patch-multiply': patchMultiply,
   sample,
   scan,
   'view-count': viewCount,
   'view-emit': viewEmit,
   'view-measure': viewMeasure,
 };
-const INCLUDES: Record<string, string> = { arc, horner, location, phase, shape, view };
+const INCLUDES: Record<string, string> = { arc, horner, location, packed, patch, phase, points, shape, view };
 
 export interface KernelSpec {
   readonly name: keyof typeof KERNELS;
   /** Default: main. */
   readonly entry?: string;
   readonly degree?: number;
+  /** Of a patch's coefficients. */
+  readonly rows?: number;
   /** The names that `//#if` finds true. */
   readonly flags?: readonly string[];
 }
@@ -46,16 +55,24 @@ const UNROLL = /^( *)\/\/#unroll\n\1for \(var (\w+) = (\d+)u; \2 <= DEGREE; \2\+
  * Specialises a kernel by the three directives that shaders/ uses, all of them WGSL comments.
  * Unrolling is done here because drivers may leave a loop rolled, and its array in memory.
  */
-export function shaderSource({ name, degree = 0, flags = [] }: KernelSpec): string {
-  const body = withIncludes(KERNELS[name])
-    .replace(CONDITION, (_, flag: string, lines: string) => (flags.includes(flag) ? lines : ''))
-    .replace(UNROLL, (_, indent: string, counter: string, first: string, lines: string) => {
+export function shaderSource({ name, degree = 0, rows = 0, flags = [] }: KernelSpec): string {
+  const body = expand(KERNELS[name], flags).replace(
+    UNROLL,
+    (_, indent: string, counter: string, first: string, lines: string) => {
       let steps = '';
       for (let i = Number(first); i <= degree; i++)
         steps += `${indent}{ const ${counter} = ${i}u;\n${lines}${indent}}\n`;
       return steps;
-    });
-  const constants = Object.entries({ DEGREE: degree, WORKGROUP_SIZE, CURVE_MASK, STARTS_STRIP, ENDS_STRIP });
+    },
+  );
+  const constants = Object.entries({
+    DEGREE: degree,
+    ROWS: rows,
+    WORKGROUP_SIZE,
+    CURVE_MASK,
+    STARTS_STRIP,
+    ENDS_STRIP,
+  });
   return `${constants.map(([constant, value]) => `const ${constant} = ${value}u;\n`).join('')}${body}`;
 }
 
@@ -64,6 +81,8 @@ export function isShaped({ name }: KernelSpec): boolean {
   return KERNELS[name].includes('//#include shape');
 }
 
-function withIncludes(source: string): string {
-  return source.replace(INCLUDE, (_, included: string) => withIncludes(INCLUDES[included]));
+function expand(source: string, flags: readonly string[]): string {
+  return source
+    .replace(CONDITION, (_, flag: string, lines: string) => (flags.includes(flag) ? lines : ''))
+    .replace(INCLUDE, (_, included: string) => expand(INCLUDES[included], flags));
 }

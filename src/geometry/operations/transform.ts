@@ -11,7 +11,7 @@ export function transformCurve(curve: NurbsCurve, matrix: AffineMatrix): NurbsCu
   return new NurbsCurve({ ...data, points: transformPoints(data.points, readAffine(matrix)) });
 }
 
-function readAffine(matrix: AffineMatrix): Float64Array {
+export function readAffine(matrix: AffineMatrix): Float64Array {
   const entries = isList(matrix) ? matrix : ((matrix as { elements?: unknown } | null)?.elements ?? matrix);
   const m = readNumbers('matrix', entries, 'invalid-argument');
   if (m.length !== 16) throw new NurbsError('invalid-argument', `matrix has ${m.length} numbers, and 16 are needed`);

@@ -1,0 +1,125 @@
+// Horner's rule on a patch, with s and t from -1 to 1:
+//   S = C + (1 + a s) (1 + b t) X.xyz(s, t) / X.w(s, t)
+// a and b are 0 except at a pole. s is collapsed once for a row; DEGREE is that of t, and ROWS - 1 that of s.
+
+//#include packed
+
+const PATCH_SIZE = 3u + ROWS * (DEGREE + 1u);
+// Below this share of its value at the centre, Su x Sv has lost too many digits to be used.
+const SINGULAR = 2e-4;
+
+// For each patch: (C, 3 (a + 1) + b + 1), the x and y axes of its frame, then X in that frame, row by row.
+// The x axis has the sine between the tangents at the centre as its fourth component, or 1.
+@group(0) @binding(2) var<storage, read> coefficients: array<vec4f>;
+@group(0) @binding(3) var<storage, read_write> positions: array<Packed>;
+//#if NORMALS
+@group(0) @binding(4) var<storage, read_write> normals: array<Packed>;
+//#endif
+
+struct Row {
+  values: array<vec4f, DEGREE + 1u>,
+  slopes: array<vec4f, DEGREE + 1u>,
+  centre: vec3f,
+  frame: mat3x3f,
+  poles: vec2f,
+  // One over the tangents' sizes at the centre. It keeps their product within float32 for a model of any size.
+  scales: vec2f,
+  s: f32,
+  index: u32,
+}
+
+var<private> row: Row;
+
+fn sizeOf(v: vec3f) -> f32 {
+  return max(dot(abs(v), vec3f(1.0)), 1e-36);
+}
+
+fn collapse(index: u32, s: f32) {
+  let first = index * PATCH_SIZE + 3u;
+  //#unroll
+  for (var k = 0u; k <= DEGREE; k++) {
+    var value = vec4f();
+    var slope = vec4f();
+    for (var j = ROWS; j > 0u; j--) {
+      slope = slope * s + value;
+      value = value * s + coefficients[first + (j - 1u) * (DEGREE + 1u) + k];
+    }
+    row.values[k] = value;
+    row.slopes[k] = slope;
+  }
+  let head = coefficients[first - 3u];
+  let x = coefficients[first - 2u];
+  let y = coefficients[first - 1u].xyz;
+  row.frame = mat3x3f(x.xyz, y, cross(x.xyz, y));
+  row.centre = head.xyz;
+  row.poles = vec2f(vec2u(u32(head.w) / 3u, u32(head.w) % 3u)) - 1.0;
+  row.s = s;
+  row.index = index;
+  let constant = coefficients[first].xyz;
+  let byS = coefficients[first + DEGREE + 1u];
+  let byT = coefficients[first + 1u];
+  let sizes = vec2f(sizeOf(byS.xyz + (row.poles.x - byS.w) * constant), sizeOf(byT.xyz + (row.poles.y - byT.w) * constant));
+  // A tangent may vanish at the very centre.
+  row.scales = vec2f(1.0 / x.w, 1.0) / max(sizes, vec2f(1e-12 * sizeOf(coefficients[first + PATCH_SIZE - 4u].xyz)));
+}
+
+struct Place { position: vec3f, normal: vec3f }
+
+// The normal is in the patch's frame, and not yet a unit vector.
+fn placeAt(t: f32) -> Place {
+  var value = row.values[DEGREE];
+  var byS = row.slopes[DEGREE];
+  var byT = vec4f();
+  //#unroll
+  for (var k = 1u; k <= DEGREE; k++) {
+    byT = byT * t + value;
+    value = value * t + row.values[DEGREE - k];
+    byS = byS * t + row.slopes[DEGREE - k];
+  }
+  let inverseWeight = 1.0 / value.w;
+  let offset = value.xyz * inverseWeight;
+  let factors = 1.0 + row.poles * vec2f(row.s, t);
+  // Su and Sv, each without the factor that a pole in the other direction gives it.
+  let su = row.poles.x * offset + (byS.xyz - offset * byS.w) * (factors.x * inverseWeight);
+  let sv = row.poles.y * offset + (byT.xyz - offset * byT.w) * (factors.y * inverseWeight);
+  return Place(row.centre + row.frame * ((factors.x * factors.y) * offset), cross(su * row.scales.x, sv * row.scales.y));
+}
+
+fn isSingular(normal: vec3f) -> bool {
+  return dot(normal, normal) < SINGULAR * SINGULAR;
+}
+
+fn unitOrZ(normal: vec3f) -> vec3f {
+  return select(normalize(normal / sizeOf(normal)), vec3f(0.0, 0.0, 1.0), sizeOf(normal) <= 1e-36);
+}
+
+// Extrapolates from two places further into the patch. If there are none with a normal, the direct one stays.
+fn limitNormal(t: f32, direct: vec3f) -> vec3f {
+  let kept = row;
+  let inwards = select(vec2f(1.0), vec2f(-1.0), vec2f(kept.s, t) > vec2f());
+  var limit = direct;
+  var nearer = vec3f();
+  for (var step = 0.004; step < 1.0; step *= 2.0) {
+    collapse(kept.index, kept.s + inwards.x * step);
+    let farther = placeAt(t + inwards.y * step).normal;
+    if (!isSingular(nearer) && !isSingular(farther)) {
+      limit = 2.0 * unitOrZ(nearer) - unitOrZ(farther);
+      break;
+    }
+    nearer = farther;
+  }
+  row = kept;
+  return limit;
+}
+
+fn writeVertex(vertex: u32, t: f32) {
+  let place = placeAt(t);
+  positions[vertex] = packed(place.position);
+  //#if NORMALS
+  var normal = place.normal;
+  if (isSingular(normal)) {
+    normal = limitNormal(t, normal);
+  }
+  normals[vertex] = packed(row.frame * unitOrZ(normal));
+  //#endif
+}

@@ -1,0 +1,65 @@
+import { NurbsError } from '../errors.js';
+import type { Vec3 } from '../geometry/points.js';
+import type { VertexStore } from './backend.js';
+import { disposedError } from './lifetime.js';
+import type { Engine } from './types.js';
+
+/** What held when a result was last filled. */
+export interface Run {
+  /** The batch's. */
+  readonly version: number;
+  readonly origin: Readonly<Vec3>;
+  readonly encoder?: GPUCommandEncoder;
+}
+
+type Filled = Run & { readonly sites: { readonly count: number } };
+
+export type ResultKind<Kind> = new (engine: Engine, store: VertexStore) => Kind;
+
+/** What results of curves and of surfaces have in common. */
+export class StoredResult<Provenance extends Filled = Filled> {
+  readonly engine: Engine;
+  count = 0;
+  origin: Readonly<Vec3> = [0, 0, 0];
+  #store?: VertexStore;
+  #provenance?: Provenance;
+
+  constructor(engine: Engine, store: VertexStore) {
+    this.engine = engine;
+    this.#store = store;
+  }
+
+  get store(): VertexStore {
+    if (!this.#store) throw disposedError('the result');
+    return this.#store;
+  }
+
+  /** Callers only ever see results that have been filled, so none is missing before disposal. */
+  get provenance(): Provenance {
+    if (!this.#provenance) throw disposedError('the result');
+    return this.#provenance;
+  }
+
+  set provenance(provenance: Provenance) {
+    this.#provenance = provenance;
+    this.count = provenance.sites.count;
+    this.origin = provenance.origin;
+  }
+
+  get buffer(): GPUBuffer | null {
+    const { parts } = this.store;
+    if (parts.length > 1) {
+      throw new NurbsError(
+        'limit-exceeded',
+        `${this.count} vertices take ${parts.length} buffers on this device: use result.parts in place of result.buffer`,
+      );
+    }
+    return parts[0]?.positions ?? null;
+  }
+
+  dispose(): void {
+    this.#store?.dispose();
+    this.#store = undefined;
+    this.#provenance = undefined;
+  }
+}

@@ -1,0 +1,110 @@
+import { checkLimit, checkOptions, isList, show } from '../../checks.js';
+import { NurbsError } from '../../errors.js';
+import { domainEnd } from '../../geometry/knots.js';
+import {
+  clampToDomain,
+  FLOAT32_ROUNDING,
+  FLOAT64_ROUNDING,
+  isNearDomain,
+  outsideDomain,
+} from '../../geometry/parameter.js';
+import type { PointsInput } from '../../geometry/points.js';
+import { type NurbsSurface, surfaceFrom } from '../../geometry/surface/surface.js';
+import { MAX_VERTICES } from '../../limits.js';
+import type { PackedSurfaces } from '../../matrix/packed-surfaces.js';
+import { GridLayout, type GridSampling, readGridSampling } from '../../tessellate/grid-layout.js';
+import {
+  type MeshPlan,
+  type MeshTolerance,
+  planMesh,
+  readMeshSettings,
+  runToEnd,
+} from '../../tessellate/mesh/plan-mesh.js';
+import { checkParameterCount, chosenCurve, readCurveChoice } from '../../tessellate/parameters.js';
+import { AxisLocator, PatchSites } from '../../tessellate/patch-sites.js';
+import { sameSampling } from '../../tessellate/sample-layout.js';
+import { checkDrawable, type Drawable } from '../arguments.js';
+import type { SurfaceEvaluator } from '../backend.js';
+import { BatchBase } from '../batch-base.js';
+import { PatchResult } from './result.js';
+import type { SetSurfacePointsOptions, SurfaceBatch, SurfaceEvaluateOptions, SurfaceOutputOptions } from './types.js';
+
+export class Surfaces extends BatchBase<PackedSurfaces, SurfaceEvaluator> implements SurfaceBatch {
+  readonly surfaceCount: number = this.packed.members.length;
+
+  evaluate(uv: ArrayLike<number>, options: SurfaceEvaluateOptions = {}): PatchResult {
+    checkOptions('evaluate', options, '{ surface }');
+    return this.#fill(this.#locate(uv, options.surface ?? 0), options);
+  }
+
+  sample(options: GridSampling & SurfaceOutputOptions): PatchResult {
+    const [alongU, alongV] = readGridSampling(options);
+    const last = this.readInto(options, PatchResult)?.provenance;
+    const current = last?.batch === this && last.sites instanceof GridLayout ? last.sites : undefined;
+    const same = current && sameSampling(current.u.sampling, alongU) && sameSampling(current.v.sampling, alongV);
+    const layout = same ? current : new GridLayout(this.packed, [alongU, alongV]);
+    checkLimit('vertices in a result', layout.count, MAX_VERTICES, 'ask for fewer');
+    return this.#fill(layout, options);
+  }
+
+  tessellate(options: MeshTolerance & SurfaceOutputOptions): PatchResult {
+    const settings = readMeshSettings(options, this.packed, this.engine.device !== null);
+    this.checkPointsOnHost();
+    return this.place(runToEnd(planMesh(this.packed, settings)), options);
+  }
+
+  /** Evaluates the vertices of a mesh that was planned for this batch. */
+  place(mesh: MeshPlan, options: SurfaceOutputOptions): PatchResult {
+    return this.#fill(mesh.sites, options, mesh);
+  }
+
+  surface(index: number): NurbsSurface {
+    return surfaceFrom(this.packed.current(this.checkIndex('index', index)));
+  }
+
+  setPoints(points: PointsInput, options: SetSurfacePointsOptions = {}): void {
+    checkOptions('setPoints', options, '{ surface, first }');
+    this.movePoints(points, 'surface', options.surface, options.first);
+  }
+
+  #fill(sites: GridLayout | PatchSites, options: SurfaceOutputOptions & Drawable, mesh?: MeshPlan): PatchResult {
+    checkDrawable(sites.count, options);
+    const job = this.readJob({ encoder: options.encoder, derivatives: 1 });
+    const result = this.readInto(options, PatchResult) ?? this.engine.createResult(PatchResult);
+    if (sites instanceof GridLayout) this.evaluator.sample(result.store, sites, job);
+    else this.evaluator.evaluate(result.store, sites, job);
+    result.provenance = { ...this.noteRun(job), batch: this, sites, mesh };
+    return result;
+  }
+
+  #locate(uv: ArrayLike<number>, chosen: unknown): PatchSites {
+    if (!isList(uv) || uv.length % 2 !== 0) {
+      throw new NurbsError('invalid-argument', `uv must be a flat list of pairs u, v in main memory, not ${show(uv)}`);
+    }
+    checkParameterCount(uv.length / 2);
+    const { axisU, axisV } = this.packed;
+    const sites = new PatchSites(uv.length / 2);
+    const choice = readCurveChoice(chosen, this.surfaceCount, sites.count, 'surface');
+    const rounding = uv instanceof Float32Array ? FLOAT32_ROUNDING : FLOAT64_ROUNDING;
+    const read = (at: number, surface: number): number => {
+      const { knots, degree } = (at % 2 === 0 ? axisU : axisV).curves[surface];
+      const end = domainEnd(knots, degree);
+      if (isNearDomain(uv[at], knots[degree], end, rounding)) return clampToDomain(knots, degree, uv[at]);
+      throw outsideDomain(`uv[${at}]`, uv[at], knots[degree], end, `surface ${surface} along ${'uv'[at % 2]}`);
+    };
+    const locators: AxisLocator[][] = [];
+    for (let vertex = 0; vertex < sites.count; vertex++) {
+      const surface = chosenCurve(choice, vertex);
+      locators[surface] ??= [new AxisLocator(axisU, surface), new AxisLocator(axisV, surface)];
+      sites.set(
+        vertex,
+        surface,
+        read(2 * vertex, surface),
+        read(2 * vertex + 1, surface),
+        locators[surface][0],
+        locators[surface][1],
+      );
+    }
+    return sites;
+  }
+}

@@ -1,0 +1,87 @@
+import type { PointsInput } from '../../geometry/points.js';
+import type { NurbsSurface } from '../../geometry/surface/surface.js';
+import type { GridSampling } from '../../tessellate/grid-layout.js';
+import type { FaceFailure, MeshTolerance } from '../../tessellate/mesh/plan-mesh.js';
+import type { CurveBatch, CurveResult } from '../types.js';
+
+/** Surfaces that are evaluated together. The members that it shares with `CurveBatch` work as they do there. */
+export interface SurfaceBatch
+  extends Pick<CurveBatch, 'engine' | 'dynamic' | 'bounds' | 'bindPoints' | 'fetchPoints' | 'dispose'> {
+  readonly surfaceCount: number;
+  /** One vertex for each pair u, v in the list, in the order given. Trims are ignored. */
+  evaluate(uv: ArrayLike<number>, options?: SurfaceEvaluateOptions): SurfaceResult;
+  /** A grid on each whole surface, with v running fastest. Trims are ignored. */
+  sample(options: GridSampling & SurfaceOutputOptions): SurfaceResult<GridVertices>;
+  /** Triangles within a tolerance of the trimmed surfaces, sewn where their boundaries meet. They are planned on the CPU. */
+  tessellate(options: MeshTolerance & SurfaceOutputOptions): SurfaceResult<MeshVertices>;
+  /** A copy of one surface as it is now. With bound points, as it was when they were last fetched. */
+  surface(index: number): NurbsSurface;
+  /** Dynamic batches: moves control points, which count row by row. */
+  setPoints(points: PointsInput, options?: SetSurfacePointsOptions): void;
+}
+
+/** As for curves. */
+export interface SurfaceOutputOptions {
+  readonly into?: SurfaceResult;
+  readonly encoder?: GPUCommandEncoder;
+}
+
+/** Options of {@link SurfaceBatch.evaluate}. */
+export interface SurfaceEvaluateOptions extends SurfaceOutputOptions {
+  /** One index for all pairs (default: 0), or one for each. */
+  readonly surface?: number | ArrayLike<number>;
+}
+
+/** Options of {@link SurfaceBatch.setPoints}. */
+export interface SetSurfacePointsOptions {
+  /** The surface whose points move. Without it, the points of all count as one list. */
+  readonly surface?: number;
+  /** The first point to move. Default: 0. */
+  readonly first?: number;
+}
+
+/** Positions and normals, which stay on the GPU until they are read. */
+export interface SurfaceResult<Vertices extends SurfaceVertices = SurfaceVertices>
+  extends Pick<CurveResult, 'count' | 'origin' | 'buffer' | 'dispose'> {
+  /** All GPU buffers of the result. Empty on the CPU backend. */
+  readonly parts: readonly SurfacePart[];
+  read(): Promise<Vertices>;
+}
+
+/** The vertices first … first + count − 1 of a result, each buffer as packed float32 x, y, z. */
+export interface SurfacePart {
+  readonly first: number;
+  readonly count: number;
+  readonly positions: GPUBuffer;
+  readonly normals: GPUBuffer;
+}
+
+/** Packed x, y, z for each vertex. */
+export interface SurfaceVertices {
+  /** In world coordinates. */
+  readonly positions: Float64Array;
+  /** Unit vectors along Su × Sv. */
+  readonly normals: Float64Array;
+}
+
+export interface GridVertices extends SurfaceVertices {
+  /** Surface c has the vertices offsets[c] … offsets[c + 1] − 1. */
+  readonly offsets: Uint32Array;
+  /** For each surface, its number of vertices along u and along v. */
+  readonly gridSizes: Uint32Array;
+}
+
+export interface MeshVertices extends SurfaceVertices {
+  /** Packed u, v, in the knots' own units. */
+  readonly uvs: Float64Array;
+  /** Three for each triangle, anticlockwise as seen against the normals. */
+  readonly indices: Uint32Array;
+  /** Surface c has the vertices offsets[c] … offsets[c + 1] − 1. Where faces meet, their positions are equal bit for bit. */
+  readonly offsets: Uint32Array;
+  /** Surface c has the triangles triangleOffsets[c] … triangleOffsets[c + 1] − 1. */
+  readonly triangleOffsets: Uint32Array;
+  /** Two vertices for each edge that has a triangle on one side only, once equal positions are joined. */
+  readonly openEdges: Uint32Array;
+  /** The surfaces that could not be meshed. They have no triangles. */
+  readonly failures: readonly FaceFailure[];
+}

@@ -1,0 +1,72 @@
+import type { Vec3 } from '../../geometry/points.js';
+import type { Range } from '../../matrix/dirty-ranges.js';
+import type { PackedPoints } from '../../matrix/packed-points.js';
+import type { BoundPoints, Job } from '../backend.js';
+import { type BufferSet, uploadRecords } from './buffers.js';
+import type { Dispatch } from './kernels.js';
+
+/** Prepares the multiply pass for points in this binding. `offset` and `stride` count floats. */
+export type MultiplyPass = (points: GPUBufferBinding, offset: number, stride: number) => Dispatch[];
+
+/** The control points of a dynamic batch on the GPU, its own or the caller's, and when to multiply them again. */
+export class ResidentPoints {
+  readonly #device: GPUDevice;
+  readonly #packed: PackedPoints;
+  readonly #buffers: BufferSet;
+  readonly #prepare: MultiplyPass;
+  #origin?: Readonly<Vec3>;
+  #pass?: { readonly source?: BoundPoints; readonly dispatches: Dispatch[] };
+  /** Whether the coefficients are known to match the batch's own points. */
+  #multiplied = false;
+
+  constructor(device: GPUDevice, packed: PackedPoints, buffers: BufferSet, prepare: MultiplyPass) {
+    this.#device = device;
+    this.#packed = packed;
+    this.#buffers = buffers;
+    this.#prepare = prepare;
+  }
+
+  /** Call when the buffers of the multiply pass have changed. */
+  invalidate(): void {
+    this.#pass = undefined;
+    this.#multiplied = false;
+  }
+
+  /** Uploads the points that moved. Returns the dispatches that have to run before the coefficients are read. */
+  sync({ origin, boundPoints, encoder }: Job): readonly Dispatch[] {
+    if (this.#packed.points.length === 0) return [];
+    if (!boundPoints) this.#upload(origin);
+    if (this.#multiplied && !boundPoints) return [];
+    // The caller's buffer may change unseen, and the caller's encoder may run late or never.
+    this.#multiplied = !boundPoints && !encoder;
+    if (!this.#pass || this.#pass.source !== boundPoints) {
+      const lead = (boundPoints?.byteOffset ?? 0) % this.#device.limits.minStorageBufferOffsetAlignment;
+      const points = boundPoints
+        ? { buffer: boundPoints.buffer, offset: boundPoints.byteOffset - lead, size: lead + boundPoints.byteLength }
+        : { buffer: this.#own() };
+      this.#pass = {
+        source: boundPoints,
+        dispatches: this.#prepare(points, lead / 4, (boundPoints?.byteStride ?? 12) / 4),
+      };
+    }
+    return this.#pass.dispatches;
+  }
+
+  #own(): GPUBuffer {
+    return this.#buffers.reserve('points', 4 * this.#packed.points.length);
+  }
+
+  #upload(origin: Readonly<Vec3>): void {
+    const { points, movedPoints } = this.#packed;
+    const moved = movedPoints.take();
+    const ranges: Range[] = origin === this.#origin ? moved : [[0, points.length / 3]];
+    this.#origin = origin;
+    const encode = (first: number, count: number, floats: Float32Array): void => {
+      for (let at = 0; at < 3 * count; at += 3) {
+        for (let axis = 0; axis < 3; axis++) floats[at + axis] = points[3 * first + at + axis] - origin[axis];
+      }
+    };
+    for (const [from, to] of ranges) uploadRecords(this.#device, this.#own(), 0, from, to, 3, encode);
+    if (ranges.length > 0) this.#multiplied = false;
+  }
+}

@@ -1,0 +1,104 @@
+import { checkOptions } from '../../checks.js';
+import { NurbsError } from '../../errors.js';
+import { dataOf, NurbsCurve } from '../curve.js';
+import { elevateDegree } from '../operations/elevate.js';
+import { refineKnots } from '../operations/refine.js';
+import { type PointInput, readPoint } from '../points.js';
+import { circularArc } from '../primitives/conics.js';
+import { roundingOf } from '../shape/plane.js';
+import { addScaled, cross, length, reject, subtract, unit } from '../vectors.js';
+import { NurbsSurface } from './surface.js';
+
+/** Options of {@link revolveCurve}. */
+export interface RevolveOptions {
+  /** A point on the axis. Default: the origin. */
+  readonly center?: PointInput;
+  /** Default: [0, 0, 1]. Angles run anticlockwise around it. */
+  readonly axis?: PointInput;
+  /** In radians from where the curve is. Default: 0, and a full turn after the start. */
+  readonly startAngle?: number;
+  readonly endAngle?: number;
+}
+
+/** The curve swept along a vector: u is the curve's parameter, and v runs from 0 to 1. */
+export function extrudeCurve(curve: NurbsCurve, vector: PointInput): NurbsSurface {
+  const { degree, knots, weights } = dataOf(curve);
+  const step = readPoint('vector', vector);
+  const points = curve.points.map((point) => [point, addScaled(point, step, 1)]);
+  return new NurbsSurface({
+    degreeU: degree,
+    degreeV: 1,
+    knotsU: knots,
+    points,
+    weights: Array.from(weights, (w) => [w, w]),
+  });
+}
+
+/**
+ * Straight lines between the points at equal shares of two curves' domains: u is the first curve's parameter, and v
+ * runs from 0 on that curve to 1 on the other. Where their weights differ, v does not run evenly along a line.
+ */
+export function ruledSurface(first: NurbsCurve, second: NurbsCurve): NurbsSurface {
+  const degree = Math.max(dataOf(first).degree, dataOf(second).degree);
+  const a = elevateDegree(first, degree - first.degree);
+  const b = onDomainOf(a, elevateDegree(second, degree - second.degree));
+  const [from, to] = [refineKnots(a, missingFrom(a.knots, b.knots)), refineKnots(b, missingFrom(b.knots, a.knots))];
+  return new NurbsSurface({
+    degreeU: degree,
+    degreeV: 1,
+    knotsU: from.knots,
+    points: from.points.map((point, i) => [point, to.points[i]]),
+    weights: from.weights.map((weight, i) => [weight / from.weights[0], to.weights[i] / to.weights[0]]),
+  });
+}
+
+/** The curve turned about an axis: u runs around from 0 to 1, and v is the curve's parameter. */
+export function revolveCurve(curve: NurbsCurve, options: RevolveOptions = {}): NurbsSurface {
+  const { degree, knots, weights, points } = dataOf(curve);
+  checkOptions('revolveCurve', options, '{ center, axis, startAngle, endAngle }');
+  const center = readPoint('center', options.center ?? [0, 0, 0]);
+  const axis = unit(readPoint('axis', options.axis ?? [0, 0, 1]));
+  if (length(axis) === 0) throw new NurbsError('invalid-argument', 'axis is zero: give a direction');
+  const arc = circularArc({ radius: 1, startAngle: options.startAngle, endAngle: options.endAngle });
+  const rounding = roundingOf(points) + roundingOf(Float64Array.from(center));
+  const net = arc.points.map(([cos, sin]) =>
+    curve.points.map((point) => {
+      const radial = reject(subtract(point, center), axis);
+      // A point on the axis gives an exact pole.
+      return length(radial) <= rounding
+        ? point
+        : addScaled(addScaled(point, radial, cos - 1), cross(axis, radial), sin);
+    }),
+  );
+  const products = arc.weights.map((around) => weights.map((weight) => around * weight));
+  return new NurbsSurface({
+    degreeU: 2,
+    degreeV: degree,
+    knotsU: arc.knots,
+    knotsV: knots,
+    points: net,
+    weights: products,
+  });
+}
+
+/** Knots that land within rounding of the model's become those, so that no span of almost no length is made. */
+function onDomainOf(model: NurbsCurve, curve: NurbsCurve): NurbsCurve {
+  const [start, end] = model.domain;
+  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(end));
+  const knots = curve.knots.map((knot) => {
+    const mapped = start + ((knot - curve.domain[0]) / (curve.domain[1] - curve.domain[0])) * (end - start);
+    return model.knots.find((other) => Math.abs(other - mapped) <= rounding) ?? mapped;
+  });
+  return new NurbsCurve({ ...curve.toJSON(), knots });
+}
+
+/** The knots of `wanted` that `held` lacks, counting repeats. Both are sorted. */
+function missingFrom(held: readonly number[], wanted: readonly number[]): number[] {
+  let at = 0;
+  return wanted.filter((knot) => {
+    while (held[at] < knot) at++;
+    if (held[at] !== knot) return true;
+    at++;
+    return false;
+  });
+}

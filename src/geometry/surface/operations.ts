@@ -1,0 +1,106 @@
+import { checkChoice } from '../../checks.js';
+import { dataOf, NurbsCurve } from '../curve.js';
+import type { CurveData } from '../de-boor.js';
+import { findSpan } from '../knots.js';
+import { cutCorners, spansOf } from '../operations/corner-cutting.js';
+import { insertKnot } from '../operations/refine.js';
+import { type AffineMatrix, readAffine, transformPoints } from '../operations/transform.js';
+import { readParameter } from '../parameter.js';
+import type { SurfaceData } from './de-boor.js';
+import { NurbsSurface, rowsOf, surfaceData, surfaceFrom } from './surface.js';
+
+/** One of a surface's two parameters. */
+export type Direction = 'u' | 'v';
+
+/** The same surface with a knot inserted into one direction. */
+export function insertSurfaceKnot(
+  surface: NurbsSurface,
+  direction: Direction,
+  t: number,
+  times: number = 1,
+): NurbsSurface {
+  const turn = readDirection(direction) === 'u' ? transposed : (data: SurfaceData): SurfaceData => data;
+  const data = turn(surfaceData(surface));
+  const rows = curvesAlongV(data).map((row) => dataOf(insertKnot(new NurbsCurve(row), t, times)));
+  const flat = (name: 'points' | 'weights'): Float64Array => Float64Array.from(rows.flatMap((row) => [...row[name]]));
+  return surfaceFrom(
+    turn({
+      ...data,
+      countV: rows[0].weights.length,
+      knotsV: rows[0].knots,
+      points: flat('points'),
+      weights: flat('weights'),
+    }),
+  );
+}
+
+/** The exact curve on which one parameter has the value t. Its own parameter is the other one. Trims are ignored. */
+export function isoCurve(surface: NurbsSurface, direction: Direction, t: number): NurbsCurve {
+  const data = readDirection(direction) === 'u' ? transposed(surfaceData(surface)) : surfaceData(surface);
+  const at = readParameter(direction, t, { knots: data.knotsV, degree: data.degreeV }, 'the surface');
+  const span = findSpan(data.knotsV, data.degreeV, at);
+  const tips = curvesAlongV(data).map((row) => {
+    let level = spansOf(row, span, span);
+    while (level.degree > 0) level = cutCorners(level, at);
+    return level;
+  });
+  return new NurbsCurve({
+    degree: data.degreeU,
+    knots: data.knotsU,
+    points: tips.map(({ points }) => points),
+    weights: tips.map(({ weights }) => weights[0]),
+  });
+}
+
+/** The same face with its normals and its winding turned over: u and v change places, in the trims too. */
+export function flipSurface(surface: NurbsSurface): NurbsSurface {
+  return surfaceFrom(transposed(surfaceData(surface)));
+}
+
+/** As `transformCurve`. A mirroring matrix turns the normals inwards, and `flipSurface` turns them back. */
+export function transformSurface(surface: NurbsSurface, matrix: AffineMatrix): NurbsSurface {
+  const data = surfaceData(surface);
+  const points = rowsOf(transformPoints(data.points, readAffine(matrix)), data.countU);
+  return new NurbsSurface({ ...surface.toJSON(), points });
+}
+
+function readDirection(direction: Direction): Direction {
+  return checkChoice('direction', direction, ['u', 'v']);
+}
+
+function curvesAlongV({ degreeV, countU, points, weights, knotsV }: SurfaceData): CurveData[] {
+  const weightRows = rowsOf(weights, countU);
+  return rowsOf(points, countU).map((row, i) => ({
+    degree: degreeV,
+    knots: knotsV,
+    points: row,
+    weights: weightRows[i],
+  }));
+}
+
+function transposed({
+  degreeU,
+  degreeV,
+  countU,
+  countV,
+  points,
+  weights,
+  knotsU,
+  knotsV,
+  trims,
+}: SurfaceData): SurfaceData {
+  const source = (index: number): number => (index % countU) * countV + Math.floor(index / countU);
+  return {
+    degreeU: degreeV,
+    degreeV: degreeU,
+    countU: countV,
+    countV: countU,
+    knotsU: knotsV,
+    knotsV: knotsU,
+    points: points.map((_, at) => points[3 * source(Math.floor(at / 3)) + (at % 3)]),
+    weights: weights.map((_, index) => weights[source(index)]),
+    trims: trims.map((loop) =>
+      loop.map((curve) => ({ ...curve, points: curve.points.map((_, at, xyz) => xyz[at + [1, -1, 0][at % 3]]) })),
+    ),
+  };
+}
