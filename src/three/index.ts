@@ -1,5 +1,10 @@
 export type { VertexCounts } from './drawing/drawing.js';
-export { type LineGeometryOptions, toLineGeometry } from './line-geometry.js';
+export { type GeometryOptions, toLineGeometry } from './line-geometry.js';
+export { fromThreeSurface, type ThreeSurfaceFields } from './mesh/from-three.js';
+export { toMeshGeometry } from './mesh/mesh-geometry.js';
+export { NurbsMesh, type NurbsMeshEvents } from './mesh/nurbs-mesh.js';
+export type { MeshDetail, MeshViewDetail, NurbsMeshOptions } from './mesh/options.js';
+export type { SurfaceIntersection } from './mesh/raycast.js';
 export { NurbsLines } from './nurbs-lines.js';
 export type { Detail, LineStyle, NurbsLinesOptions, ViewDetail } from './options.js';
 export type { CurveIntersection } from './raycast.js';

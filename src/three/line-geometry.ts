@@ -7,8 +7,8 @@ import { norm } from '../geometry/bezier.js';
 import { type PointInput, readPoint } from '../geometry/points.js';
 import { CURVE_MASK, ENDS_STRIP, tagsOf } from '../tessellate/tags.js';
 
-/** Options of {@link toLineGeometry}. */
-export interface LineGeometryOptions {
+/** Options of `toLineGeometry` and `toMeshGeometry`. */
+export interface GeometryOptions {
   /** Is subtracted from all vertices. For far-off models pass `result.origin`, and put the object there. Default: 0. */
   readonly origin?: PointInput;
 }
@@ -17,7 +17,7 @@ export interface LineGeometryOptions {
  * A copy of a result of `sample` or `tessellate` for a plain `LineSegments`, which any renderer draws. It is indexed,
  * and has the attributes `position`, `curveIndex` and `lineDistance`.
  */
-export async function toLineGeometry(result: CurveResult, options: LineGeometryOptions = {}): Promise<BufferGeometry> {
+export async function toLineGeometry(result: CurveResult, options: GeometryOptions = {}): Promise<BufferGeometry> {
   if (!(result instanceof Result && 'offsets' in result.provenance.sites)) {
     throw new NurbsError(
       'invalid-argument',

@@ -66,17 +66,19 @@ export function readDetail(options: Detail): FixedDetail | CheckedViewDetail {
   }
   if (sampled) return readSampling(options as Sampling);
   if (tessellated) return readTolerance(options as Tolerance);
-  const { pixelTolerance = 0.5, maxVertices } = options as ViewDetail;
-  if (checkNumber('pixelTolerance', pixelTolerance) < MIN_PIXEL_TOLERANCE) {
-    throw new NurbsError(
-      'invalid-argument',
-      `pixelTolerance must be at least ${MIN_PIXEL_TOLERANCE}, not ${pixelTolerance}`,
-    );
-  }
+  const { pixelTolerance, maxVertices } = options as ViewDetail;
   return {
-    pixelTolerance,
+    pixelTolerance: readPixelTolerance(pixelTolerance),
     maxVertices: maxVertices === undefined ? undefined : checkInteger('maxVertices', maxVertices, 2),
   };
+}
+
+export function readPixelTolerance(pixelTolerance: number = 0.5): number {
+  if (checkNumber('pixelTolerance', pixelTolerance) >= MIN_PIXEL_TOLERANCE) return pixelTolerance;
+  throw new NurbsError(
+    'invalid-argument',
+    `pixelTolerance must be at least ${MIN_PIXEL_TOLERANCE}, not ${pixelTolerance}`,
+  );
 }
 
 export function readLook({ width, worldUnits = false, dashSize, gapSize = dashSize, points = false }: LineStyle): Look {

@@ -1,0 +1,137 @@
+import { Box3, type Vector3 } from 'three/webgpu';
+import type { Surfaces } from '../../engine/surfaces/batch.js';
+import { powerOfTwoBelow } from '../../floats.js';
+import { sizeOf } from '../../geometry/bounds.js';
+import {
+  type MeshPlan,
+  type MeshSettings,
+  planMesh,
+  readMeshSettings,
+  runToEnd,
+} from '../../tessellate/mesh/plan-mesh.js';
+import { leastTolerance } from '../../tessellate/polyline/tolerance.js';
+import type { CameraFrame } from '../drawing/camera-frame.js';
+import type { CheckedMeshDetail } from './options.js';
+
+/** Of the batch's size: the tolerance of the first mesh, and of faces that are out of view. */
+const COARSE = 1 / 200;
+/** Planning runs between frames, for this long at a time. */
+const SLICE_MS = 4;
+/** A mesh is kept until it is too coarse, or finer than needed by this factor. */
+const TOO_FINE = 16;
+
+const box = new Box3();
+
+/** Plans meshes for the view in the background. Each face gets the tolerance that its nearest corner needs. */
+export class ViewPlanner {
+  /** The latest finished plan. */
+  plan: MeshPlan;
+  /** Settles when no plan is being made. */
+  idle: Promise<void> = Promise.resolve();
+
+  readonly #batch: Surfaces;
+  readonly #options: (CheckedMeshDetail & { kind: 'view' })['options'];
+  readonly #onPlanned: () => void;
+  /** Of `plan`: each face's tolerance, its triangles times that, and the batch's version. */
+  #tolerances: Float64Array;
+  #costs: Float64Array = new Float64Array();
+  #version: number;
+  #lastSeen = -1;
+  #busy = false;
+  #stopped = false;
+
+  constructor(batch: Surfaces, options: (CheckedMeshDetail & { kind: 'view' })['options'], onPlanned: () => void) {
+    this.#batch = batch;
+    this.#options = options;
+    this.#onPlanned = onPlanned;
+    this.#tolerances = new Float64Array(batch.surfaceCount).fill(this.#coarse());
+    this.#version = batch.version;
+    this.plan = runToEnd(planMesh(batch.packed, this.#settings(this.#tolerances)));
+    this.#noteCosts();
+  }
+
+  /** Whether `plan` was made for the points that the host has now. */
+  get isCurrent(): boolean {
+    return this.#version === this.#batch.version && !this.#batch.boundPoints;
+  }
+
+  /** Starts on a new plan if the view needs one. The frame's coordinates are relative to `origin`. */
+  look(frame: CameraFrame, origin: Vector3): void {
+    const batch = this.#batch;
+    // While the points keep moving, any plan would be outdated before it is done.
+    const resting = batch.version === this.#lastSeen || this.#lastSeen < 0;
+    this.#lastSeen = batch.version;
+    if (this.#busy || !resting || batch.disposed || batch.boundPoints) return;
+
+    const { corners, bounds } = batch.packed;
+    const coarse = this.#coarse();
+    const least = 2 * leastTolerance(bounds, batch.engine.device !== null);
+    const needed = this.#tolerances.map((_, surface) => {
+      box.min.fromArray(corners, 6 * surface).sub(origin);
+      box.max.fromArray(corners, 6 * surface + 3).sub(origin);
+      const tolerance = frame.frustum.intersectsBox(box)
+        ? this.#options.pixelTolerance / frame.pixelsPerUnit(box)
+        : coarse;
+      return tolerance < coarse ? Math.max(least, powerOfTwoBelow(tolerance)) : coarse;
+    });
+    let floor = least;
+    const triangles = (): number =>
+      needed.reduce((sum, tolerance, surface) => sum + this.#costs[surface] / Math.max(tolerance, floor), 0);
+    while (floor < coarse && triangles() > this.#options.maxTriangles) floor *= 2;
+    const tolerances = needed.map((tolerance) => Math.min(coarse, Math.max(tolerance, floor)));
+    const fits = tolerances.every(
+      (tolerance, surface) =>
+        this.#tolerances[surface] <= tolerance && tolerance < TOO_FINE * this.#tolerances[surface],
+    );
+    if (!fits || this.#version !== batch.version) this.idle = this.#run(tolerances);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+  }
+
+  async #run(tolerances: Float64Array): Promise<void> {
+    const batch = this.#batch;
+    const { version } = batch;
+    const work = planMesh(batch.packed, this.#settings(tolerances));
+    this.#busy = true;
+    try {
+      for (let step: IteratorResult<void, MeshPlan> | undefined; !step?.done; ) {
+        await new Promise((resolve) => setTimeout(resolve));
+        if (this.#stopped || batch.disposed || batch.version !== version) return;
+        const until = performance.now() + SLICE_MS;
+        do step = work.next();
+        while (!step.done && performance.now() < until);
+        if (step.done) this.plan = step.value;
+      }
+    } finally {
+      this.#busy = false;
+      // After a refusal too, so that the same plan is not tried in every frame.
+      if (batch.version === version) [this.#tolerances, this.#version] = [tolerances, version];
+    }
+    this.#noteCosts();
+    this.#onPlanned();
+  }
+
+  /** The number of triangles goes with one over the tolerance. The least product seen is the most telling. */
+  #noteCosts(): void {
+    const { triangleOffsets } = this.plan;
+    this.#costs = this.#tolerances.map((tolerance, surface) =>
+      Math.min(this.#costs[surface] ?? Infinity, tolerance * (triangleOffsets[surface + 1] - triangleOffsets[surface])),
+    );
+  }
+
+  #settings(tolerances: Float64Array): MeshSettings {
+    const { packed, engine } = this.#batch;
+    const settingsAt = (tolerance: number): MeshSettings =>
+      readMeshSettings({ ...this.#options, tolerance }, packed, engine.device !== null);
+    // The gaps of a model do not shrink as the camera comes closer.
+    const { angle, gap } = settingsAt(this.#coarse());
+    return { angle, gap, toleranceOf: (surface) => settingsAt(tolerances[surface]).toleranceOf(surface) };
+  }
+
+  #coarse(): number {
+    const { bounds } = this.#batch.packed;
+    return Math.max(COARSE * sizeOf(bounds), 2 * leastTolerance(bounds, true)) || 1;
+  }
+}
