@@ -1,4 +1,9 @@
-const PAGES = { 'Dense curves': 'index.html', Strands: 'strands.html', Explore: 'explore.html' };
+const PAGES = {
+  'Dense curves': 'index.html',
+  Strands: 'strands.html',
+  Surfaces: 'surfaces.html',
+  Explore: 'explore.html',
+};
 
 /** The element with this id, which the page must have. */
 export function element<T extends Element = HTMLElement>(id: string): T {
@@ -31,6 +36,21 @@ export function showHeader(): void {
   }
   const title = Object.assign(document.createElement('h1'), { textContent: 'nurbs-gpu' });
   document.querySelector('header')?.append(title, navigation);
+}
+
+/** Fills a row with buttons of which one is pressed, at first the first. */
+export function choose<Name extends string>(id: string, names: readonly Name[], changed: () => void): { value: Name } {
+  const choice = { value: names[0] };
+  const buttons = names.map((name) => Object.assign(document.createElement('button'), { textContent: name }));
+  const press = (name: Name): void => {
+    choice.value = name;
+    for (const [i, button] of buttons.entries()) button.ariaPressed = String(names[i] === name);
+    changed();
+  };
+  for (const [i, button] of buttons.entries()) button.addEventListener('click', () => press(names[i]));
+  element(id).append(...buttons);
+  press(names[0]);
+  return choice;
 }
 
 export function formatCount(count: number): string {

@@ -1,7 +1,7 @@
 import type { Engine } from 'nurbs-gpu';
 import { createEngineFor } from 'nurbs-gpu/three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { PerspectiveCamera, Scene, Vector2, type Vector3, WebGPURenderer } from 'three/webgpu';
+import { PerspectiveCamera, Raycaster, Scene, Vector2, type Vector3, WebGPURenderer } from 'three/webgpu';
 import { setText, showNotice } from './page.js';
 
 const FIELD_OF_VIEW = 38;
@@ -12,12 +12,13 @@ export class View {
   readonly scene: Scene = new Scene();
   readonly camera: PerspectiveCamera = new PerspectiveCamera(FIELD_OF_VIEW, 1, 0.05, 200);
   readonly controls: OrbitControls;
+  readonly raycaster: Raycaster = new Raycaster();
   magnification = 1;
   #engine?: Engine;
   #size = '';
 
-  constructor(canvas: HTMLCanvasElement, eye: [x: number, y: number, z: number]) {
-    this.renderer = new WebGPURenderer({ canvas });
+  constructor(canvas: HTMLCanvasElement, eye: [x: number, y: number, z: number], { antialias = false } = {}) {
+    this.renderer = new WebGPURenderer({ canvas, antialias });
     this.renderer.setClearColor(0x0b0e14, 1);
     this.camera.position.set(...eye);
     this.controls = new OrbitControls(this.camera, canvas);
@@ -44,6 +45,16 @@ export class View {
     this.#fitCanvas();
     this.renderer.render(this.scene, this.camera);
     await (this.#engine?.device ? this.#engine.finished() : this.#webGlFinished());
+  }
+
+  /** The ray under the pointer. */
+  aim({ clientX, clientY }: PointerEvent): Raycaster {
+    const { left, top, width, height } = this.renderer.domElement.getBoundingClientRect();
+    this.raycaster.setFromCamera(
+      new Vector2((2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height),
+      this.camera,
+    );
+    return this.raycaster;
   }
 
   /** In CSS pixels from the canvas's corner. */

@@ -1,6 +1,6 @@
 import type { CurveIntersection, NurbsLines } from 'nurbs-gpu/three';
 import { uv } from 'three/tsl';
-import { Color, Group, Plane, Raycaster, Sprite, SpriteNodeMaterial, Vector2, Vector3 } from 'three/webgpu';
+import { Color, Group, Plane, Sprite, SpriteNodeMaterial, Vector2, Vector3 } from 'three/webgpu';
 import { element, formatCount, setText, showFailure } from '../page.js';
 import type { View } from '../view.js';
 import { POINTS_PER_STRAND } from './fur.js';
@@ -22,7 +22,6 @@ export class Editor {
   readonly #lines: NurbsLines;
   readonly #pin: (point: number, place: Vector3) => void;
   readonly #handles = new Group();
-  readonly #raycaster = new Raycaster();
   /** The strands that are lit up, with their own colours. */
   readonly #lit = new Map<number, Color>();
   #hovered?: CurveIntersection;
@@ -34,7 +33,7 @@ export class Editor {
     this.#view = view;
     this.#lines = lines;
     this.#pin = pin;
-    this.#raycaster.params.Line2 = { threshold: PICK_SLACK };
+    view.raycaster.params.Line2 = { threshold: PICK_SLACK };
     const material = new SpriteNodeMaterial({ color: EDITED, depthTest: false });
     material.opacityNode = uv().distance(0.5).smoothstep(0.4, 0.5).oneMinus();
     this.#handles.add(...Array.from({ length: POINTS_PER_STRAND }, () => new Sprite(material)));
@@ -99,7 +98,7 @@ export class Editor {
       const job = this.#waiting;
       this.#waiting = undefined;
       await this.#lines.batch.fetchPoints().catch(showFailure);
-      this.#hovered = this.#aim(job.event).intersectObject(this.#lines)[0] as CurveIntersection | undefined;
+      this.#hovered = this.#view.aim(job.event).intersectObject(this.#lines)[0] as CurveIntersection | undefined;
       if (job.select) this.select(this.#hovered);
       else this.#light();
     }
@@ -112,17 +111,8 @@ export class Editor {
       this.#view.camera.getWorldDirection(new Vector3()),
       position,
     );
-    this.#aim(event).ray.intersectPlane(facing, position);
+    this.#view.aim(event).ray.intersectPlane(facing, position);
     if (this.selected) this.#pin(POINTS_PER_STRAND * this.selected.index + this.#dragged, position);
-  }
-
-  #aim({ clientX, clientY }: PointerEvent): Raycaster {
-    const { left, top, width, height } = this.#view.renderer.domElement.getBoundingClientRect();
-    this.#raycaster.setFromCamera(
-      new Vector2((2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height),
-      this.#view.camera,
-    );
-    return this.#raycaster;
   }
 
   #light(): void {
