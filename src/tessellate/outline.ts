@@ -71,11 +71,11 @@ function curvesAlong(surface: NurbsSurface, sheet: Sheet, arc: Arc, tolerance: n
   }
   const { knots, degree } = arc.curve;
   return splitAt(arc, [...knots.filter((knot, i) => knot === knots[i + degree - 1])]).map((part) =>
-    fit(sheet, part, tolerance),
+    followArc(sheet, part, tolerance),
   );
 }
 
-function fit(sheet: Sheet, arc: Arc, tolerance: number): NurbsCurve {
+function followArc(sheet: Sheet, arc: Arc, tolerance: number): NurbsCurve {
   const pointAt = (share: number): Vec3 => sheet.pointAt(uvAt(arc, share));
   for (let round = 0, shares = probeShares(arc); ; round++) {
     const curve = interpolateCurve(shares.map(pointAt), { parameters: shares });
