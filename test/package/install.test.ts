@@ -68,7 +68,7 @@ test('both entry points share their classes, and their types hold in a strict pr
   const folder = projectWith('typed', tarball, pinned('three'), pinned('@types/three'));
   const source = `${quarterCircle()}
     import { NurbsLines } from 'nurbs-gpu/three';
-    console.log(new NurbsLines(engine.curves([curve]), { perSpan: 4 }).result.count);`;
+    console.log(new NurbsLines(engine.curves([curve]), { perSpan: 4 }).result?.count);`;
   expect(node(folder, source)).toMatch(/\n5$/);
   writeFileSync(join(folder, 'main.ts'), `${source}\n// @ts-expect-error\nengine.curves([curve]).sample({});`);
   const options = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts'];

@@ -158,6 +158,16 @@ describe('closed shapes', () => {
     }
   });
 
+  test('a pole inside the domain costs no more than one at its border', async () => {
+    const [horn, ring] = [
+      await meshOf(torus(1, 1), { tolerance: 0.01 }),
+      await meshOf(torus(1.5, 1), { tolerance: 0.01 }),
+    ];
+    expectSound(horn);
+    expect(deviationFrom(torus(1, 1), horn, 0.01)).toBeLessThanOrEqual(0.01);
+    expect(horn.indices.length).toBeLessThan(1.5 * ring.indices.length);
+  });
+
   test('a crease keeps both normals', async () => {
     const { positions, normals } = await meshOf(can, { tolerance: 0.01 });
     const onRim = steps(0, positions.length / 3 - 1, positions.length / 3).filter(

@@ -1,5 +1,6 @@
 import { norm } from '../../geometry/bezier.js';
 import type { Vec3 } from '../../geometry/points.js';
+import { distance } from '../../geometry/vectors.js';
 import type { PackedSurfaces } from '../../matrix/packed-surfaces.js';
 import { PatchRow } from '../../matrix/patch-horner.js';
 import { AxisLocator } from '../patch-sites.js';
@@ -59,7 +60,7 @@ export class Sheet {
     return [...new Set([...inner, to])];
   }
 
-  /** The sheets between the knots at which this one has a crease or jumps. */
+  /** The sheets between the knots at which this one has a crease, a jump or a pole. */
   smoothParts(gap: number): Sheet[] {
     const [us, vs] = [this.#breaks(0, gap), this.#breaks(1, gap)];
     return us
@@ -74,6 +75,9 @@ export class Sheet {
     const across = this.probes(axis === 0 ? 1 : 0, rect[2 - 2 * axis], rect[3 - 2 * axis]);
     const creases = [...new Set(knots)].filter((knot) => {
       if (knot <= from || knot >= to) return false;
+      const placeAt = (other: number): Uv => (axis === 0 ? [knot, other] : [other, knot]);
+      const first = this.pointAt(placeAt(across[0]));
+      if (across.every((other) => distance(first, this.pointAt(placeAt(other))) <= gap)) return true;
       const before = new Sheet(
         packed,
         surface,
@@ -82,8 +86,7 @@ export class Sheet {
       // A simple knot has a crease only where rows of points coincide, and that shows in a few places.
       const stride = knots[knots.indexOf(knot) + degree - 1] === knot ? 1 : Math.ceil(across.length / 5);
       for (let i = stride >> 1; i + 1 < across.length; i += stride) {
-        const other = (across[i] + across[i + 1]) / 2;
-        const [u, v] = axis === 0 ? [knot, other] : [other, knot];
+        const [u, v] = placeAt((across[i] + across[i + 1]) / 2);
         before.write(u, v, values, 0);
         this.write(u, v, values, 6);
         if (differenceOf(0) > gap || differenceOf(3) > CREASE_ANGLE) return true;
