@@ -56,13 +56,13 @@ export {
 } from './geometry/primitives/conics.js';
 export { type InterpolateOptions, interpolateCurve } from './geometry/primitives/interpolate.js';
 export { isCurveConvex, isPolygonConvex } from './geometry/shape/convexity.js';
-export { type Crossing, curveCrossings, type Line, polygonCrossings } from './geometry/shape/crossings.js';
+export { type Crossing, curveCrossings, type LinePoints, polygonCrossings } from './geometry/shape/crossings.js';
 export { extrudeCurve, type RevolveOptions, revolveCurve, ruledSurface } from './geometry/surface/construct.js';
 export {
-  type Direction,
   flipSurface,
   insertSurfaceKnot,
   isoCurve,
+  type SurfaceDirection,
   transformSurface,
 } from './geometry/surface/operations.js';
 export { NurbsSurface, type NurbsSurfaceOptions } from './geometry/surface/surface.js';

@@ -206,10 +206,15 @@ test.each([
     /weights\[1\]\[0\] is 0/,
   ],
   [{ knotsV: [0, 1] }, 'invalid-knots', /along v, 2 knots given, 4 needed: Rhino/],
-  [{ trims: [[{}]] }, 'invalid-argument', /trims\[0\]\[0\].*new NurbsCurve/],
+  [{ trims: [[{}]] }, 'invalid-degree', /in trims\[0\]\[0\], degree must be/],
   [{ trims: [[]] }, 'invalid-argument', /trims\[0\] has no curve/],
 ])('the constructor refuses %j', (fault, code, message) => {
   expectRefusal(() => new NurbsSurface({ degreeU: 1, degreeV: 1, points: net, ...fault }), code, message);
+});
+
+test('a trimmed surface takes back its own JSON', () => {
+  const json = JSON.stringify(withTrims(hills(2, 3), ring(0.5, 0.5, 0.3)));
+  expect(JSON.stringify(new NurbsSurface(JSON.parse(json)))).toBe(json);
 });
 
 test('a parameter outside the domain is refused', () => {

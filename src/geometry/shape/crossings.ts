@@ -9,7 +9,7 @@ import { halve, MAX_HALVINGS } from './halve.js';
 import { intoPlane, roundingOf } from './plane.js';
 
 /** The endless line through two points. */
-export type Line = readonly [PointInput, PointInput];
+export type LinePoints = readonly [PointInput, PointInput];
 
 /** A place where a curve or polygon passes from one side of a line to the other. */
 export interface Crossing {
@@ -26,7 +26,7 @@ interface Stretch {
 }
 
 /** As {@link curveCrossings}, for a plane polygon such as `curve.points`. */
-export function polygonCrossings(points: PointsInput, line: Line): Crossing[] {
+export function polygonCrossings(points: PointsInput, line: LinePoints): Crossing[] {
   const xyz = readPoints(points);
   const last = xyz.length / 3 - 1;
   if (last < 1) return [];
@@ -39,7 +39,7 @@ export function polygonCrossings(points: PointsInput, line: Line): Crossing[] {
  * Touching the line, ending on it or jumping over it is no crossing, but passing it at the seam of a closed curve is.
  * Where the curve runs along the line before it changes sides, the crossing is where it arrives.
  */
-export function curveCrossings(curve: NurbsCurve, line: Line): Crossing[] {
+export function curveCrossings(curve: NurbsCurve, line: LinePoints): Crossing[] {
   const data = dataOf(curve);
   const { heights, tolerance } = heightsAbove(data.points, line);
   const segments = bezierSpans({ ...data, points: heights });
@@ -102,7 +102,7 @@ function sideOf(height: number, tolerance: number): number {
 }
 
 /** The signed distances of the points from the line, as points (height, 0, 0). Those within rounding are 0. */
-function heightsAbove(points: Float64Array, line: Line): { heights: Float64Array; tolerance: number } {
+function heightsAbove(points: Float64Array, line: LinePoints): { heights: Float64Array; tolerance: number } {
   if (!isList(line) || line.length !== 2) {
     throw new NurbsError('invalid-argument', `line must be two points, such as [[0, 0], [1, 0]], not ${show(line)}`);
   }

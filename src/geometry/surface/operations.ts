@@ -10,12 +10,12 @@ import type { SurfaceData } from './de-boor.js';
 import { NurbsSurface, rowsOf, surfaceData, surfaceFrom } from './surface.js';
 
 /** One of a surface's two parameters. */
-export type Direction = 'u' | 'v';
+export type SurfaceDirection = 'u' | 'v';
 
 /** The same surface with a knot inserted into one direction. */
 export function insertSurfaceKnot(
   surface: NurbsSurface,
-  direction: Direction,
+  direction: SurfaceDirection,
   t: number,
   times: number = 1,
 ): NurbsSurface {
@@ -35,7 +35,7 @@ export function insertSurfaceKnot(
 }
 
 /** The exact curve on which one parameter has the value t. Its own parameter is the other one. Trims are ignored. */
-export function isoCurve(surface: NurbsSurface, direction: Direction, t: number): NurbsCurve {
+export function isoCurve(surface: NurbsSurface, direction: SurfaceDirection, t: number): NurbsCurve {
   const data = readDirection(direction) === 'u' ? transposed(surfaceData(surface)) : surfaceData(surface);
   const at = readParameter(direction, t, { knots: data.knotsV, degree: data.degreeV }, 'the surface');
   const span = findSpan(data.knotsV, data.degreeV, at);
@@ -64,7 +64,7 @@ export function transformSurface(surface: NurbsSurface, matrix: AffineMatrix): N
   return new NurbsSurface({ ...surface.toJSON(), points });
 }
 
-function readDirection(direction: Direction): Direction {
+function readDirection(direction: SurfaceDirection): SurfaceDirection {
   return checkChoice('direction', direction, ['u', 'v']);
 }
 

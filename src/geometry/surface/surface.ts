@@ -1,7 +1,7 @@
 import { checkInteger, checkOptions, isList, show } from '../../checks.js';
 import { NurbsError } from '../../errors.js';
 import { MAX_SURFACE_DERIVATIVE_ORDER } from '../../limits.js';
-import { curveData, NurbsCurve } from '../curve.js';
+import { dataOf, NurbsCurve, type NurbsCurveOptions } from '../curve.js';
 import { findSpan, readCurveKnots, readDegree } from '../knots.js';
 import { readParameter } from '../parameter.js';
 import { type PointsInput, pointAt, readPoints, triples, type Vec3 } from '../points.js';
@@ -21,10 +21,10 @@ export interface NurbsSurfaceOptions {
   readonly knotsU?: ArrayLike<number>;
   readonly knotsV?: ArrayLike<number>;
   /**
-   * Closed loops in (u, v), each one curve or a list of curves end to end, in either direction. What an outermost
+   * Closed loops in (u, v), each one `NurbsCurve` or a list of them end to end, in either direction. What an outermost
    * loop encloses is kept, and loops inside it are holes. Default: the whole domain.
    */
-  readonly trims?: readonly (NurbsCurve | readonly NurbsCurve[])[];
+  readonly trims?: readonly (NurbsCurveOptions | readonly NurbsCurveOptions[])[];
 }
 
 /** The surface's own arrays, for the library alone. */
@@ -53,8 +53,8 @@ export class NurbsSurface {
 
   constructor(options: NurbsSurfaceOptions) {
     checkOptions('NurbsSurface', options, '{ degreeU, degreeV, points, weights, knotsU, knotsV, trims }');
-    const degreeU = along('u', () => readDegree(options.degreeU));
-    const degreeV = along('v', () => readDegree(options.degreeV));
+    const degreeU = within('along u', () => readDegree(options.degreeU));
+    const degreeV = within('along v', () => readDegree(options.degreeV));
     const { points, countU, countV } = readNet(options.points);
     for (const [name, count, degree] of [
       ['u', countU, degreeU],
@@ -67,10 +67,10 @@ export class NurbsSurface {
       );
     }
     const weights = readNetWeights(options.weights, countU, countV);
-    const knotsU = along('u', () => readCurveKnots(options.knotsU, degreeU, countU));
-    const knotsV = along('v', () => readCurveKnots(options.knotsV, degreeV, countV));
+    const knotsU = within('along u', () => readCurveKnots(options.knotsU, degreeU, countU));
+    const knotsV = within('along v', () => readCurveKnots(options.knotsV, degreeV, countV));
     this.trims = readTrims(options.trims ?? []);
-    const trims = this.trims.map((loop, i) => loop.map((curve, j) => curveData(curve, () => `trims[${i}][${j}]`)));
+    const trims = this.trims.map((loop) => loop.map(dataOf));
     this.#data = { degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV, trims };
     this.degreeU = degreeU;
     this.degreeV = degreeV;
@@ -123,7 +123,7 @@ export class NurbsSurface {
     return rowsOf(values, size).map((row, k) => triples(row).slice(0, size - k));
   }
 
-  /** The constructor's options. In JSON the trims become plain data, from which `new NurbsCurve` makes them again. */
+  /** The constructor's options, which it also takes back from `JSON.parse`. */
   toJSON(): Required<NurbsSurfaceOptions> {
     const { degreeU, degreeV, points, weights, knotsU, knotsV, trims } = this;
     return { degreeU, degreeV, points, weights, knotsU, knotsV, trims };
@@ -156,12 +156,12 @@ export function rowsOf(values: Float64Array, count: number): Float64Array[] {
   return Array.from({ length: count }, (_, i) => values.subarray(size * i, size * (i + 1)));
 }
 
-/** Says which direction a curve's refusal is about. */
-function along<T>(direction: string, read: () => T): T {
+/** Says which part of the surface a curve's refusal is about. */
+function within<T>(part: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof NurbsError ? new NurbsError(error.code, `along ${direction}, ${error.message}`) : error;
+    throw error instanceof NurbsError ? new NurbsError(error.code, `${part}, ${error.message}`) : error;
   }
 }
 
@@ -209,7 +209,11 @@ function readTrims(input: unknown): readonly (readonly NurbsCurve[])[] {
     Array.from(input, (loop, i) => {
       if (Array.isArray(loop) && loop.length === 0)
         throw new NurbsError('invalid-argument', `trims[${i}] has no curve: leave it out`);
-      return Object.freeze(Array.isArray(loop) ? [...loop] : [loop]);
+      return Object.freeze(
+        Array.from(Array.isArray(loop) ? loop : [loop], (curve, j) =>
+          curve instanceof NurbsCurve ? curve : within(`in trims[${i}][${j}]`, () => new NurbsCurve(curve)),
+        ),
+      );
     }),
   );
 }

@@ -1,6 +1,6 @@
 import { NurbsCurve } from '../../geometry/curve.js';
 import { between } from '../../geometry/operations/split.js';
-import { curveCrossings, type Line } from '../../geometry/shape/crossings.js';
+import { curveCrossings, type LinePoints } from '../../geometry/shape/crossings.js';
 import { type Arc, boxOf, lineArc, probeShares, type Rect, splitAt, type Uv, uvAt } from './arc.js';
 
 /** What stays within this share of the rectangle from its border counts as on it. */
@@ -48,7 +48,7 @@ function crossingsOf({ curve, from, to }: Arc, sides: readonly number[], rect: R
   const part = between(curve, Math.min(from, to), Math.max(from, to));
   const flat = new NurbsCurve({ ...part, points: part.points.map((value, at) => (at % 3 === 2 ? 0 : value)) });
   return sides.flatMap((side) => {
-    const line: Line =
+    const line: LinePoints =
       side < 2
         ? [
             [rect[side], rect[2]],
