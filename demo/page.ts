@@ -45,9 +45,12 @@ export function choose<Name extends string>(id: string, names: readonly Name[], 
   const press = (name: Name): void => {
     choice.value = name;
     for (const [i, button] of buttons.entries()) button.ariaPressed = String(names[i] === name);
-    changed();
   };
-  for (const [i, button] of buttons.entries()) button.addEventListener('click', () => press(names[i]));
+  for (const [i, button] of buttons.entries())
+    button.addEventListener('click', () => {
+      press(names[i]);
+      changed();
+    });
   element(id).append(...buttons);
   press(names[0]);
   return choice;

@@ -1,17 +1,22 @@
-import { element, setText } from '../page.js';
+import { choose, element, setText } from '../page.js';
 import { clamp, MAX_DEGREE, type Model, PRESETS } from './model.js';
 import { decimal, subscript } from './notation.js';
 import type { View } from './views/view.js';
 
 /** The panel's inputs. They write to the model, and `show` reads it back. */
 export class Controls {
-  view: View;
   readonly #model: Model;
-  readonly #tabs: Map<View, HTMLElement>;
+  readonly #views: readonly View[];
+  readonly #title: { value: string };
 
   constructor(model: Model, views: readonly View[], changed: () => void) {
     this.#model = model;
-    this.view = views[0];
+    this.#views = views;
+    this.#title = choose(
+      'views',
+      views.map(({ title }) => title),
+      changed,
+    );
     const on = (target: HTMLElement, type: string, action: (value: number) => unknown): HTMLElement => {
       target.addEventListener(type, () => {
         action((target as HTMLInputElement).valueAsNumber);
@@ -22,7 +27,6 @@ export class Controls {
     const button = (group: string, textContent: string, action: () => unknown): HTMLElement =>
       on(element(group).appendChild(Object.assign(document.createElement('button'), { textContent })), 'click', action);
 
-    this.#tabs = new Map(views.map((view) => [view, button('views', view.title, () => Object.assign(this, { view }))]));
     for (const [name, curve] of Object.entries(PRESETS)) button('presets', name, () => model.setCurve(curve));
     on(element('option'), 'input', (value) => Object.assign(this.view.option ?? {}, { value }));
     on(element('t'), 'input', (t) => model.setParameter(t));
@@ -31,6 +35,10 @@ export class Controls {
     on(element('insert'), 'click', () => model.insertKnot());
     on(element('elevate'), 'click', () => model.elevate());
     on(element('remove'), 'click', () => model.removePoint());
+  }
+
+  get view(): View {
+    return this.#views.find(({ title }) => title === this.#title.value) as View;
   }
 
   /** The value of the view's own slider. */
@@ -42,7 +50,6 @@ export class Controls {
   show(): void {
     const { curve, t, selected, canInsertKnot, canElevate } = this.#model;
     const { option, lesson } = this.view;
-    for (const [view, tab] of this.#tabs) tab.ariaPressed = String(view === this.view);
     setText('lesson', lesson);
     element('option-row').hidden = !option;
     if (option) {

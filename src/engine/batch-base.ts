@@ -190,7 +190,10 @@ export class BatchBase<Packed extends PackedPoints, Runner extends Disposable> {
 
   #checkDynamic(method: string): void {
     if (!this.packed.dynamic) {
-      throw new NurbsError('invalid-argument', `${method} needs a batch made with { dynamic: true }; or use replace`);
+      throw new NurbsError(
+        'invalid-argument',
+        `${method} needs a batch made with { dynamic: true }; curves can also be swapped by replace`,
+      );
     }
   }
 

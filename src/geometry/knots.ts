@@ -8,7 +8,7 @@ export function readDegree(degree: unknown): number {
 }
 
 /** A private copy of a list of knots that never decrease. */
-export function readKnots(input: unknown): Float64Array {
+function readKnots(input: unknown): Float64Array {
   const knots = readNumbers('knots', input, 'invalid-knots');
   for (let i = 0; i < knots.length; i++) {
     const step = i > 0 ? knots[i] - knots[i - 1] : 0;
@@ -90,6 +90,11 @@ export function findSpanBefore(knots: Float64Array, degree: number, t: number): 
   let span = findSpan(knots, degree, t);
   while (knots[span] === t) span--;
   return span;
+}
+
+/** The distinct knots that occur at least so many times: `degree` at a corner, and one more at a jump. */
+export function repeatedKnots(knots: Float64Array, times: number): number[] {
+  return [...new Set(knots.filter((knot, i) => knot === knots[i + times - 1]))];
 }
 
 /** The indices of the non-empty spans of the domain. */

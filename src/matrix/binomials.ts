@@ -11,3 +11,12 @@ function pascalTriangle(): Float64Array[] {
   }
   return rows;
 }
+
+/** The coefficient of s^power in (1 − s)^minus (1 + s)^plus. */
+export function signedBinomial(minus: number, plus: number, power: number): number {
+  let sum = 0;
+  for (let i = Math.max(0, power - plus); i <= Math.min(power, minus); i++) {
+    sum += (-1) ** i * BINOMIALS[minus][i] * BINOMIALS[plus][power - i];
+  }
+  return sum;
+}

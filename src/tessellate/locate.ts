@@ -13,7 +13,7 @@ export function pieceAddress(degree: number, piece: number): number {
 }
 
 /** Small enough to stay in the cache between being located and being used. */
-export const BLOCK_SIZE = 8192;
+const BLOCK_SIZE = 8192;
 
 const addresses = new Uint32Array(BLOCK_SIZE);
 const locals = new Float64Array(BLOCK_SIZE);

@@ -1,4 +1,5 @@
 import type { NurbsCurve } from '../geometry/curve.js';
+import { repeatedKnots } from '../geometry/knots.js';
 import { subCurve } from '../geometry/operations/split.js';
 import type { Vec3 } from '../geometry/points.js';
 import { interpolateCurve } from '../geometry/primitives/interpolate.js';
@@ -70,9 +71,7 @@ function curvesAlong(surface: NurbsSurface, sheet: Sheet, arc: Arc, tolerance: n
     return [subCurve(isoCurve(surface, axis === 0 ? 'u' : 'v', within(0, axis)), from, to)];
   }
   const { knots, degree } = arc.curve;
-  return splitAt(arc, [...knots.filter((knot, i) => knot === knots[i + degree - 1])]).map((part) =>
-    followArc(sheet, part, tolerance),
-  );
+  return splitAt(arc, repeatedKnots(knots, degree)).map((part) => followArc(sheet, part, tolerance));
 }
 
 function followArc(sheet: Sheet, arc: Arc, tolerance: number): NurbsCurve {

@@ -6,6 +6,7 @@ import { NurbsError } from '../errors.js';
 import { norm } from '../geometry/bezier.js';
 import { type PointInput, readPoint } from '../geometry/points.js';
 import { CURVE_MASK, ENDS_STRIP, tagsOf } from '../tessellate/tags.js';
+import { narrow } from './narrow.js';
 
 /** Options of `toLineGeometry` and `toMeshGeometry`. */
 export interface GeometryOptions {
@@ -44,21 +45,13 @@ export async function toLineGeometry(result: CurveResult, options: GeometryOptio
     } else if (vertex === offsets[tags[vertex] & CURVE_MASK]) distance = 0;
     distances[vertex] = distance;
   }
-  const floats = (length: number, value: (at: number) => number): Float32Array =>
-    new Float32Array(length).map((_, at) => value(at));
   return new BufferGeometry()
     .setIndex(new BufferAttribute(indices, 1))
-    .setAttribute(
-      'position',
-      new BufferAttribute(
-        floats(positions.length, (at) => positions[at] - origin[at % 3]),
-        3,
-      ),
-    )
+    .setAttribute('position', new BufferAttribute(narrow(positions, origin, new Float32Array(positions.length)), 3))
     .setAttribute(
       'curveIndex',
       new BufferAttribute(
-        floats(tags.length, (at) => tags[at] & CURVE_MASK),
+        Float32Array.from(tags, (tag) => tag & CURVE_MASK),
         1,
       ),
     )

@@ -1,22 +1,10 @@
-import { NurbsCurve } from 'nurbs-gpu';
+import type { NurbsCurve } from 'nurbs-gpu';
 import { describe, expect, test } from 'vitest';
 import { enginesUnderTest, expectVertices, positionBound } from '../support/backends.ts';
-import { circle, wave } from '../support/curves.ts';
+import { circle, jumping, wave } from '../support/curves.ts';
 import { largestDistance, steps } from '../support/measure.ts';
 import { referenceCurve } from '../support/reference.ts';
 import { expectRefusal, expectRejection } from '../support/refusal.ts';
-
-/** From (0, 0) to (1, 0) on [0, 1], then from (5, 5) to (5, 7) on [1, 3]. */
-const jumping = new NurbsCurve({
-  degree: 1,
-  points: [
-    [0, 0],
-    [1, 0],
-    [5, 5],
-    [5, 7],
-  ],
-  knots: [0, 0, 1, 1, 3, 3],
-});
 
 function perSpanParameters({ knots, domain }: NurbsCurve, perSpan: number) {
   const breaks = [...new Set(knots)].filter((knot) => knot >= domain[0] && knot <= domain[1]);

@@ -15,7 +15,7 @@ import {
 } from 'nurbs-gpu';
 import { Matrix4, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
-import { anyCurve, circle, uniform, wave } from '../support/curves.ts';
+import { anyCurve, circle, jumping, uniform, wave } from '../support/curves.ts';
 import { coordinateRounding, largestDistance, sizeOf, steps } from '../support/measure.ts';
 import { referenceCurve, referenceCurves } from '../support/reference.ts';
 import { expectRefusal } from '../support/refusal.ts';
@@ -180,16 +180,7 @@ describe(`parts (seed ${SEED})`, () => {
   });
 
   test('each part keeps its own side of a jump', () => {
-    const curve = new NurbsCurve({
-      degree: 1,
-      points: [
-        [0, 0],
-        [1, 0],
-        [5, 5],
-        [5, 7],
-      ],
-      knots: [0, 0, 1, 1, 3, 3],
-    });
+    const curve = jumping;
     expect(splitCurve(curve, 1).map(({ points }) => points)).toEqual([curve.points.slice(0, 2), curve.points.slice(2)]);
     expect(subCurve(curve, 0.5, 2).points).toEqual([
       [0.5, 0, 0],

@@ -87,3 +87,15 @@ export function probingParameters({ knots, degree, domain }: NurbsCurve) {
   }
   return parameters;
 }
+
+/** From (0, 0) to (1, 0) on [0, 1], then from (5, 5) to (5, 7) on [1, 3]. */
+export const jumping = new NurbsCurve({
+  degree: 1,
+  points: [
+    [0, 0],
+    [1, 0],
+    [5, 5],
+    [5, 7],
+  ],
+  knots: [0, 0, 1, 1, 3, 3],
+});

@@ -1,9 +1,9 @@
-import { createEngine, NurbsCurve } from 'nurbs-gpu';
+import { createEngine } from 'nurbs-gpu';
 import { toLineGeometry } from 'nurbs-gpu/three';
 import { LineSegments, WebGLRenderer } from 'three';
 import { PerspectiveCamera, Raycaster, Vector2 } from 'three/webgpu';
 import { describe, expect, test } from 'vitest';
-import { circle } from '../support/curves.ts';
+import { circle, jumping } from '../support/curves.ts';
 import { storageBuffer } from '../support/gpu.ts';
 import { expectRefusal, expectRejection } from '../support/refusal.ts';
 import { createStage, expectCircles, PIXEL, PIXELS } from '../support/stage.ts';
@@ -32,16 +32,6 @@ describe.each(['WebGLRenderer', 'WebGL fallback'])('plain geometry in %s', async
 });
 
 test('plain geometry has no segment across a jump, and distances for each curve', async () => {
-  const jumping = new NurbsCurve({
-    degree: 1,
-    points: [
-      [0, 0],
-      [1, 0],
-      [5, 5],
-      [5, 7],
-    ],
-    knots: [0, 0, 1, 1, 3, 3],
-  });
   const batch = (await createEngine({ backend: 'cpu' })).curves([jumping, jumping]);
   const { index, attributes } = await toLineGeometry(batch.sample({ perSpan: 1 }));
   expect([...index.array]).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);

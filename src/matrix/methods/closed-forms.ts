@@ -1,4 +1,4 @@
-import { BINOMIALS } from '../binomials.js';
+import { BINOMIALS, signedBinomial } from '../binomials.js';
 import type { LocalSpan } from '../local-span.js';
 
 // These matrices depend on the degree alone, so each is summed once, in integers, and kept.
@@ -17,17 +17,12 @@ export function closedFormMatrix({ knots, degree, centred }: LocalSpan): Float64
 export function bezierMatrix(degree: number, centred: boolean): Float64Array {
   const entry = (j: number, c: number): number => {
     if (!centred) return c > j ? 0 : (-1) ** (j - c) * BINOMIALS[degree][j] * BINOMIALS[j][c];
-    // The coefficient of s^j in C(p, c) (1 − s)^(p − c) (1 + s)^c / 2^p.
-    let sum = 0;
-    for (let i = Math.max(0, j - c); i <= Math.min(j, degree - c); i++) {
-      sum += (-1) ** i * BINOMIALS[degree - c][i] * BINOMIALS[c][j - i];
-    }
-    return (BINOMIALS[degree][c] * sum) / 2 ** degree;
+    return (BINOMIALS[degree][c] * signedBinomial(degree - c, c, j)) / 2 ** degree;
   };
   return tabulated(bezierMatrices, degree, centred, entry);
 }
 
-export function uniformMatrix(degree: number, centred: boolean): Float64Array {
+function uniformMatrix(degree: number, centred: boolean): Float64Array {
   const entry = (j: number, c: number): number => {
     // The terms cancel by many orders of magnitude.
     let sum = 0n;

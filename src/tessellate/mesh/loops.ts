@@ -1,4 +1,5 @@
 import type { CurveData } from '../../geometry/de-boor.js';
+import { repeatedKnots } from '../../geometry/knots.js';
 import type { Vec3 } from '../../geometry/points.js';
 import { distance } from '../../geometry/vectors.js';
 import {
@@ -54,7 +55,7 @@ export function boundaryOf(trims: readonly (readonly CurveData[])[], domain: Rec
 
 function unbrokenArcs(curve: CurveData): Arc[] {
   const { knots, degree } = curve;
-  return splitAt(wholeArc(curve), [...knots.filter((knot, i) => knot === knots[i + degree])]);
+  return splitAt(wholeArc(curve), repeatedKnots(knots, degree + 1));
 }
 
 /** Turns the curves that run backwards, and bridges the gaps. */

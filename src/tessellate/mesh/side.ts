@@ -1,3 +1,4 @@
+import { repeatedKnots } from '../../geometry/knots.js';
 import type { Vec3 } from '../../geometry/points.js';
 import { angleBetween, distance, distanceToSegment, dot, subtract } from '../../geometry/vectors.js';
 import { lastAtMost } from '../../search.js';
@@ -152,10 +153,7 @@ export class Side {
 /** The arc cut at its corners in space: at its own knots, and along an iso-line at the surface's. */
 export function cutAtCorners(cell: Cell, arc: Arc): Arc[] {
   const { curve } = arc;
-  const multiple = (knots: Float64Array, degree: number): number[] => [
-    ...new Set(knots.filter((knot, i) => knot === knots[i + degree - 1])),
-  ];
-  const candidates = multiple(curve.knots, curve.degree);
+  const candidates = repeatedKnots(curve.knots, curve.degree);
   if (curve.weights.length === 2 && curve.weights[0] === curve.weights[1]) {
     const { packed, surface } = cell.sheet;
     for (const [axis, { curves }] of [packed.axisU, packed.axisV].entries()) {
@@ -163,7 +161,8 @@ export function cutAtCorners(cell: Cell, arc: Arc): Arc[] {
       if (curve.points[1 - axis] !== curve.points[4 - axis]) continue;
       const toParameter = (knot: number): number =>
         curve.knots[1] + ((knot - start) / (end - start)) * (curve.knots[2] - curve.knots[1]);
-      for (const knot of multiple(curves[surface].knots, curves[surface].degree)) candidates.push(toParameter(knot));
+      for (const knot of repeatedKnots(curves[surface].knots, curves[surface].degree))
+        candidates.push(toParameter(knot));
     }
   }
   const parts = splitAt(arc, candidates);

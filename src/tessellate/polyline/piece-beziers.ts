@@ -1,5 +1,5 @@
 import { keepAfter, keepBefore, norm, project } from '../../geometry/bezier.js';
-import { BINOMIALS } from '../../matrix/binomials.js';
+import { BINOMIALS, signedBinomial } from '../../matrix/binomials.js';
 import type { PiecePool } from '../../matrix/piece-pool.js';
 
 const bernsteinTables: Float64Array[] = [];
@@ -68,11 +68,7 @@ export class PieceBeziers {
 function bernsteinTable(degree: number): Float64Array {
   bernsteinTables[degree] ??= new Float64Array((degree + 1) ** 2).map((_, at) => {
     const [i, j] = [Math.floor(at / (degree + 1)), at % (degree + 1)];
-    let sum = 0;
-    for (let k = Math.max(0, j - i); k <= Math.min(j, degree - i); k++) {
-      sum += (-1) ** k * BINOMIALS[degree - i][k] * BINOMIALS[i][j - k];
-    }
-    return sum / BINOMIALS[degree][j];
+    return signedBinomial(degree - i, i, j) / BINOMIALS[degree][j];
   });
   return bernsteinTables[degree];
 }

@@ -4,7 +4,8 @@ import { norm } from '../../geometry/bezier.js';
 import type { Vec3 } from '../../geometry/points.js';
 import { curveEndsOf, ENDS_STRIP, tagsOf } from '../../tessellate/tags.js';
 import type { StripColumns } from '../material/columns.js';
-import { narrow, type Owner, type VertexCounts } from './drawing.js';
+import { narrow } from '../narrow.js';
+import type { Owner, VertexCounts } from './drawing.js';
 import type { FixedVertices } from './fixed-vertices.js';
 import type { Feed } from './pulled-drawing.js';
 

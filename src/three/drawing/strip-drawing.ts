@@ -2,8 +2,9 @@ import { attribute } from 'three/tsl';
 import { BufferAttribute, Line, type Material, type WebGPURenderer } from 'three/webgpu';
 import type { Result } from '../../engine/result.js';
 import { CURVE_MASK, tagsOf } from '../../tessellate/tags.js';
+import { narrow } from '../narrow.js';
 import { checkRenderer, Loan } from '../renderer-internals.js';
-import { BoundedGeometry, type Drawing, narrow, type Owner, place, type VertexCounts } from './drawing.js';
+import { BoundedGeometry, type Drawing, type Owner, place, type VertexCounts } from './drawing.js';
 import type { FixedVertices } from './fixed-vertices.js';
 import { stripIndices } from './strip-indices.js';
 

@@ -5,6 +5,7 @@ import type { SurfaceResult } from '../../engine/surfaces/types.js';
 import { NurbsError } from '../../errors.js';
 import { readPoint } from '../../geometry/points.js';
 import type { GeometryOptions } from '../line-geometry.js';
+import { narrow } from '../narrow.js';
 import { topologyOf } from './topology.js';
 
 /**
@@ -24,13 +25,7 @@ export async function toMeshGeometry(result: SurfaceResult, options: GeometryOpt
   const { positions, normals } = await result.read();
   return new BufferGeometry()
     .setIndex(new BufferAttribute(indices.slice(), 1))
-    .setAttribute(
-      'position',
-      new BufferAttribute(
-        new Float32Array(positions.length).map((_, at) => positions[at] - origin[at % 3]),
-        3,
-      ),
-    )
+    .setAttribute('position', new BufferAttribute(narrow(positions, origin, new Float32Array(positions.length)), 3))
     .setAttribute('normal', new BufferAttribute(Float32Array.from(normals), 3))
     .setAttribute('uv', new BufferAttribute(uvs, 2));
 }

@@ -48,6 +48,8 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
 
   readonly #batch: Surfaces;
   readonly #faces: Faces;
+  /** What one buffer holds. */
+  readonly #maxVertices?: number;
   readonly #ownMaterial?: Material;
   readonly #lineStyles: Pick<NurbsMeshOptions, 'edges' | 'isoLines'>;
   #lines: NurbsLines[] = [];
@@ -66,6 +68,8 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
     }
     this.batch = batch;
     this.#batch = batch;
+    const { device } = batch.engine;
+    this.#maxVertices = device ? verticesPerPart(tuningFor(device)) : undefined;
     this.#detail = readMeshDetail(options);
     const { material, edges, isoLines } = options;
     if (isoLines) checkInteger('isoLines.count', isoLines.count, 0, 1000);
@@ -78,8 +82,9 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
     const frame = new CameraFrame();
     const thin = readLook({});
     this.#faces = new Faces(material ?? (this.#ownMaterial as Material), (renderer, camera) => {
+      if (!this.#planner) return;
       frame.set(renderer, camera, this.#faces, thin);
-      this.#planner?.look(frame, this.#faces.position);
+      this.#planner.look(frame, this.#faces.position);
     });
     this.add(this.#faces);
     this.#setDetail(this.#detail);
@@ -193,8 +198,7 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
 
   #fill(detail: CheckedMeshDetail, planner?: ViewPlanner): void {
     const batch = this.#batch;
-    const { device } = batch.engine;
-    const output = { into: this.#result, [DRAWABLE]: device ? verticesPerPart(tuningFor(device)) : undefined };
+    const output = { into: this.#result, [DRAWABLE]: this.#maxVertices };
     // With bound points the triangles stay those that were planned, and only their vertices move.
     const kept =
       planner?.plan ?? (batch.boundPoints && detail === this.#detail ? this.#result?.provenance.mesh : undefined);
