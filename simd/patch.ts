@@ -23,10 +23,19 @@ import {
 
 /** The start of the memory is the kernels' own. For each power of t, it gets the value at s and its derivative by s. */
 const ROW: usize = 64;
-/** For each pair: its normal, the length of that, its weight, and from AXES on three pairs for each axis. */
+/** What is held for each pair, after its t. From AXES on: a coordinate and its part of both tangents, for each axis. */
 const HELD_BYTES: usize = 224;
+const WEIGHT_BY_S: usize = 16;
+const WEIGHT_BY_T: usize = 32;
+const INVERSE: usize = 48;
+const WEIGHT: usize = 64;
 const AXES: usize = 80;
+/** That of the normal takes the place of t. */
+const LENGTH: usize = 0;
 const SINGULAR: f64 = 1e-7;
+/** Beyond these bounds the square of a normal leaves float64. */
+const TINY: f64 = 1e-139;
+const HUGE: f64 = 1e139;
 
 /**
  * Writes the vertices of the runs end to end. A normal that needs more care than this kernel takes becomes NaN.
@@ -104,43 +113,66 @@ function writeRow(
     SINGULAR *
     inline.always(slopeAtCentre(terms, terms + TERM_BYTES * (degree + 1), poleS)) *
     inline.always(slopeAtCentre(terms, terms + TERM_BYTES, poleT));
-  if (degree === 3 && poleS === 0 && poleT === 0) writeCubic(patch, start, stepOfT, first, count, positions);
-  else writeAny(patch, degree, poleS, poleT, s, start, stepOfT, first, count, positions);
-  return inline.always(writeNormals(both(singular), count, normals));
+  if (degree === 3 && poleS === 0 && poleT === 0) holdCubic(patch, start, stepOfT, first, count);
+  else holdAny(patch, degree, poleS, poleT, s, start, stepOfT, first, count);
+  return inline.always(writeHeld(singular, count, positions, normals));
 }
 
-/** Roots and quotients are slow. In a loop of their own, those of several pairs overlap. */
-function writeNormals(least: v128, count: i32, normals: usize): bool {
-  // Beyond these bounds the square of a normal leaves float64.
-  const tiny = both(1e-139);
-  const huge = both(1e139);
+/**
+ * Returns whether all normals are sound. Roots and quotients are slow: in a short loop, those of several pairs overlap.
+ */
+function writeHeld(least: f64, count: i32, positions: usize, normals: usize): bool {
   const one = both(1);
-  let allSound = true;
-  for (let i = 0, held = HELD, out = normals; i < count; i += 2, held += HELD_BYTES, out += 2 * VERTEX_BYTES) {
-    const length = v128.load(held, 48);
-    const w = v128.load(held, 64);
-    const square = times(w, w);
-    const sound = v128.and(f64x2.gt(length, step(least, times(square, square), tiny)), f64x2.lt(length, huge));
-    let scale = f64x2.div(one, length);
-    if (i64x2.bitmask(sound) !== 3) {
-      scale = v128.bitselect(scale, both(f64.NaN), sound);
-      allSound = false;
-    }
+  let shortest = both(Infinity);
+  let total = both(0);
+  let heaviest = both(0);
+  for (let i = 0, held = HELD, out: usize = 0; i < count; i += 2, held += HELD_BYTES, out += 2 * VERTEX_BYTES) {
+    const ux = v128.load(held, AXES + 16);
+    const uy = v128.load(held, AXES + 64);
+    const uz = v128.load(held, AXES + 112);
+    const vx = v128.load(held, AXES + 32);
+    const vy = v128.load(held, AXES + 80);
+    const vz = v128.load(held, AXES + 128);
+    const x = subtract(times(uy, vz), times(uz, vy));
+    const y = subtract(times(uz, vx), times(ux, vz));
+    const z = subtract(times(ux, vy), times(uy, vx));
+    const length = f64x2.sqrt(add(add(times(x, x), times(y, y)), times(z, z)));
+    v128.store(held, length, LENGTH);
+    shortest = f64x2.pmin(length, shortest);
+    total = add(total, length);
+    heaviest = f64x2.pmax(v128.load(held, WEIGHT), heaviest);
+    const scale = f64x2.div(one, length);
     inline.always(
       storeVertices(
-        out,
-        times(v128.load(held), scale),
-        times(v128.load(held, 16), scale),
-        times(v128.load(held, 32), scale),
+        positions + out,
+        v128.load(held, AXES),
+        v128.load(held, AXES + 48),
+        v128.load(held, AXES + 96),
         i + 1 < count,
       ),
     );
+    inline.always(storeVertices(normals + out, times(x, scale), times(y, scale), times(z, scale), i + 1 < count));
+  }
+  const square = times(heaviest, heaviest);
+  const isLong = f64x2.gt(shortest, step(both(least), times(square, square), both(TINY)));
+  return i64x2.all_true(v128.and(isLong, f64x2.lt(total, both(HUGE)))) || markUnsound(least, count, normals);
+}
+
+/** Returns whether it has found none. */
+function markUnsound(least: f64, count: i32, normals: usize): bool {
+  let allSound = true;
+  for (let i = 0; i < count; i++) {
+    const held = HELD + HELD_BYTES * (i >> 1) + 8 * (i & 1);
+    const length = load<f64>(held, LENGTH);
+    const square = load<f64>(held, WEIGHT) * load<f64>(held, WEIGHT);
+    if (length > least * (square * square) + TINY && length < HUGE) continue;
+    store<f64>(normals + VERTEX_BYTES * i, f64.NaN);
+    allSound = false;
   }
   return allSound;
 }
 
-/** Writes the positions, and holds what the normals need. */
-function writeAny(
+function holdAny(
   patch: usize,
   degree: u32,
   poleS: f64,
@@ -150,7 +182,6 @@ function writeAny(
   stepOfT: f64,
   first: i32,
   count: i32,
-  positions: usize,
 ): void {
   const top = ROW + 2 * TERM_BYTES * degree;
   for (let i = 0; i < count; i += 2) {
@@ -197,52 +228,24 @@ function writeAny(
     const vx = add(times(ownT, x), times(factorT, xt));
     const vy = add(times(ownT, y), times(factorT, yt));
     const vz = add(times(ownT, z), times(factorT, zt));
-    inline.always(
-      writePoints(patch, positions + VERTEX_BYTES * i, x, y, z, f64x2.div(times(sideS, sideT), w), i + 1 < count),
-    );
-    inline.always(hold(HELD + (HELD_BYTES >> 1) * i, ux, uy, uz, vx, vy, vz, w));
+    const factor = f64x2.div(times(sideS, sideT), w);
+    const held = HELD + (HELD_BYTES >> 1) * i;
+    v128.store(held, w, WEIGHT);
+    inline.always(hold(held + AXES, step(factor, x, v128.load64_splat(patch)), ux, vx));
+    inline.always(hold(held + AXES + 48, step(factor, y, v128.load64_splat(patch, 8)), uy, vy));
+    inline.always(hold(held + AXES + 96, step(factor, z, v128.load64_splat(patch, 16)), uz, vz));
   }
 }
 
 /** The same for a cubic row without a pole. With one loop for each coordinate, its terms stay in the registers. */
-function writeCubic(patch: usize, start: f64, stepOfT: f64, first: i32, count: i32, positions: usize): void {
+function holdCubic(patch: usize, start: f64, stepOfT: f64, first: i32, count: i32): void {
   const end = HELD + (HELD_BYTES >> 1) * count;
   inline.always(holdWeights(start, stepOfT, first, count, end));
-  for (let axis: usize = 0; axis < 3; axis++) inline.always(holdCoordinate(ROW + 8 * axis, AXES + 48 * axis, end));
-  for (
-    let left = count, held = HELD, out = positions;
-    left > 0;
-    left -= 2, held += HELD_BYTES, out += 2 * VERTEX_BYTES
-  ) {
-    const w = v128.load(held, 64);
-    const factor = f64x2.div(both(1), w);
-    inline.always(
-      writePoints(
-        patch,
-        out,
-        v128.load(held, AXES),
-        v128.load(held, AXES + 48),
-        v128.load(held, AXES + 96),
-        factor,
-        left > 1,
-      ),
-    );
-    inline.always(
-      hold(
-        held,
-        v128.load(held, AXES + 16),
-        v128.load(held, AXES + 64),
-        v128.load(held, AXES + 112),
-        v128.load(held, AXES + 32),
-        v128.load(held, AXES + 80),
-        v128.load(held, AXES + 128),
-        w,
-      ),
-    );
+  for (let axis: usize = 0; axis < 3; axis++) {
+    inline.always(holdCoordinate(ROW + 8 * axis, v128.load64_splat(patch + 8 * axis), AXES + 48 * axis, end));
   }
 }
 
-/** Holds t and the weight's slopes where the normal will be, and the weight. */
 function holdWeights(start: f64, stepOfT: f64, first: i32, count: i32, end: usize): void {
   const terms = ROW + 24;
   const c0 = v128.load64_splat(terms);
@@ -252,22 +255,26 @@ function holdWeights(start: f64, stepOfT: f64, first: i32, count: i32, end: usiz
   const starts = both(start);
   const steps = both(stepOfT);
   const last = both(f64(first + count - 1));
+  const one = both(1);
+  const two = both(2);
   let index = f64x2(f64(first), f64(first + 1));
   for (let held = HELD; held < end; held += HELD_BYTES) {
     const t = add(starts, times(steps, f64x2.pmin(index, last)));
-    index = add(index, both(2));
+    index = add(index, two);
     v128.store(held, t);
-    const upper = step(c3, t, c2);
+    const top = times(c3, t);
+    const upper = add(top, c2);
     const middle = step(upper, t, c1);
-    v128.store(held, step(middle, t, c0), 64);
-    v128.store(held, step(step(c3, t, upper), t, middle), 32);
+    const w = step(middle, t, c0);
+    v128.store(held, w, WEIGHT);
+    v128.store(held, f64x2.div(one, w), INVERSE);
+    v128.store(held, step(add(top, upper), t, middle), WEIGHT_BY_T);
     const across = step(v128.load64_splat(terms, 224), t, v128.load64_splat(terms, 160));
-    v128.store(held, step(step(across, t, v128.load64_splat(terms, 96)), t, v128.load64_splat(terms, 32)), 16);
+    v128.store(held, step(step(across, t, v128.load64_splat(terms, 96)), t, v128.load64_splat(terms, 32)), WEIGHT_BY_S);
   }
 }
 
-/** Holds the coordinate, and its part of Su and Sv times w². */
-function holdCoordinate(terms: usize, offset: usize, end: usize): void {
+function holdCoordinate(terms: usize, centre: v128, offset: usize, end: usize): void {
   const c0 = v128.load64_splat(terms);
   const c1 = v128.load64_splat(terms, 64);
   const c2 = v128.load64_splat(terms, 128);
@@ -278,39 +285,28 @@ function holdCoordinate(terms: usize, offset: usize, end: usize): void {
   const d3 = v128.load64_splat(terms, 224);
   for (let held = HELD; held < end; held += HELD_BYTES) {
     const t = v128.load(held);
-    const w = v128.load(held, 64);
-    const upper = step(c3, t, c2);
+    const w = v128.load(held, WEIGHT);
+    const top = times(c3, t);
+    const upper = add(top, c2);
     const middle = step(upper, t, c1);
     const value = step(middle, t, c0);
     const across = step(step(step(d3, t, d2), t, d1), t, d0);
-    const along = step(step(c3, t, upper), t, middle);
-    v128.store(held + offset, value);
-    v128.store(held + offset, subtract(times(w, across), times(v128.load(held, 16), value)), 16);
-    v128.store(held + offset, subtract(times(w, along), times(v128.load(held, 32), value)), 32);
+    const along = step(add(top, upper), t, middle);
+    inline.always(
+      hold(
+        held + offset,
+        step(v128.load(held, INVERSE), value, centre),
+        subtract(times(w, across), times(v128.load(held, WEIGHT_BY_S), value)),
+        subtract(times(w, along), times(v128.load(held, WEIGHT_BY_T), value)),
+      ),
+    );
   }
 }
 
-function hold(held: usize, ux: v128, uy: v128, uz: v128, vx: v128, vy: v128, vz: v128, w: v128): void {
-  const x = subtract(times(uy, vz), times(uz, vy));
-  const y = subtract(times(uz, vx), times(ux, vz));
-  const z = subtract(times(ux, vy), times(uy, vx));
-  v128.store(held, x);
-  v128.store(held, y, 16);
-  v128.store(held, z, 32);
-  v128.store(held, f64x2.sqrt(add(add(times(x, x), times(y, y)), times(z, z))), 48);
-  v128.store(held, w, 64);
-}
-
-function writePoints(patch: usize, out: usize, x: v128, y: v128, z: v128, factor: v128, isPair: bool): void {
-  inline.always(
-    storeVertices(
-      out,
-      add(v128.load64_splat(patch), times(factor, x)),
-      add(v128.load64_splat(patch, 8), times(factor, y)),
-      add(v128.load64_splat(patch, 16), times(factor, z)),
-      isPair,
-    ),
-  );
+function hold(axis: usize, coordinate: v128, byS: v128, byT: v128): void {
+  v128.store(axis, coordinate);
+  v128.store(axis, byS, 16);
+  v128.store(axis, byT, 32);
 }
 
 function storeVertices(out: usize, x: v128, y: v128, z: v128, isPair: bool): void {

@@ -104,7 +104,10 @@ export function findSpanBefore(knots: Float64Array, degree: number, t: number): 
 
 /** The distinct knots that occur at least so many times: `degree` at a corner, and one more at a jump. */
 export function repeatedKnots(knots: Float64Array, times: number): number[] {
-  return [...new Set(knots.filter((knot, i) => knot === knots[i + times - 1]))];
+  const repeated: number[] = [];
+  for (let i = 0; i + times <= knots.length; i++)
+    if (knots[i] === knots[i + times - 1] && (i === 0 || knots[i] !== knots[i - 1])) repeated.push(knots[i] + 0);
+  return repeated;
 }
 
 /** The indices of the non-empty spans of the domain. */

@@ -28,7 +28,8 @@ export function readPoints(points: unknown, label = nameInList, allocate = alloc
   const count = flat ? points.length / 3 : points.length;
   checkLimit('points', count, MAX_POINTS, 'split the curve');
   const xyz = allocate(3 * count);
-  for (let i = 0; 3 * i < xyz.length; i++) {
+  const copied = flat ? copyFloats(points, xyz) : copyTriples(points as unknown[], xyz);
+  for (let i = copied; i < count; i++) {
     const source = flat ? points : coordinatesOf(points[i], i, label);
     const first = flat ? 3 * i : 0;
     for (let axis = 0; axis < 3 && axis < source.length; axis++) {
@@ -43,6 +44,33 @@ export function readPoints(points: unknown, label = nameInList, allocate = alloc
     }
   }
   return xyz;
+}
+
+// The two usual forms, each in a loop that sees no other and so stays fast. They return how many points they took.
+
+function copyFloats(points: ArrayLike<unknown>, xyz: Float64Array): number {
+  if (!(points instanceof Float64Array || points instanceof Float32Array)) return 0;
+  xyz.set(points);
+  let at = 0;
+  while (at < xyz.length && Math.abs(xyz[at]) <= MAX_MAGNITUDE) at++;
+  return Math.floor(at / 3);
+}
+
+function copyTriples(points: readonly unknown[], xyz: Float64Array): number {
+  let i = 0;
+  for (; i < points.length; i++) {
+    const point = points[i];
+    if (!Array.isArray(point) || point.length !== 3) break;
+    const x = point[0];
+    const y = point[1];
+    const z = point[2];
+    if (typeof x !== 'number' || typeof y !== 'number' || typeof z !== 'number') break;
+    if (!(Math.abs(x) + Math.abs(y) + Math.abs(z) <= MAX_MAGNITUDE)) break;
+    xyz[3 * i] = x;
+    xyz[3 * i + 1] = y;
+    xyz[3 * i + 2] = z;
+  }
+  return i;
 }
 
 /** One point, in any form that a list of points takes. */

@@ -10,18 +10,18 @@ const MOST_SHARED_POINTS = 128;
 /** Small, since one curve keeps its whole slab alive. */
 const SLAB_LENGTH = 2048;
 
-let slab = new Float64Array();
-let used = 0;
+let slab = new ArrayBuffer(0);
+let used = SLAB_LENGTH;
 
 /** Zeros, which may lie in one buffer with others. */
 export function allocateInSlab(length: number): Float64Array {
   if (length > 3 * MOST_SHARED_POINTS) return new Float64Array(length);
-  if (used + length > slab.length) {
-    slab = new Float64Array(SLAB_LENGTH);
+  if (used + length > SLAB_LENGTH) {
+    slab = new ArrayBuffer(8 * SLAB_LENGTH);
     used = 0;
   }
   used += length;
-  return slab.subarray(used - length, used);
+  return new Float64Array(slab, 8 * (used - length), length);
 }
 
 const unitWeights: Float64Array[] = [];

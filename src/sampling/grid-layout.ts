@@ -75,6 +75,8 @@ export class GridLayout {
       const endRow = Math.min(rows, Math.ceil((to - offset) / columns));
       const base = this.u.offsets[surface];
       forEachRun(packed.axisU, this.u, base + firstRow, base + endRow, (_, pieceU, row, count, startU, stepU) => {
+        // The patches along v are numbered in a row.
+        const firstPatch = packed.patchOf(surface, pieceU, 0);
         for (let i = 0; i < count; i++) {
           const rowStart = offset + (firstRow + row + i) * columns;
           for (let at = 0; at < runs.length; at += 5) {
@@ -82,10 +84,9 @@ export class GridLayout {
             const skipped = Math.max(0, from - first);
             const length = Math.min(runs[at + 2], to - first) - skipped;
             if (length <= 0) continue;
-            const patch = packed.patchOf(surface, pieceU, runs[at]);
             visit(
               pool,
-              patch,
+              firstPatch + runs[at],
               startU + stepU * i,
               first + skipped - from,
               length,

@@ -9,7 +9,7 @@ import { siteWriter, writeParameters } from './write-sites.js';
 
 export class CpuCurveEvaluator implements CurveEvaluator<CpuStore> {
   readonly #packed: PackedCurves;
-  /** The stores that count on being able to sample again. */
+  /** The stores that count on being able to write again. */
   readonly #borrowers = new WeakList<CpuStore>();
 
   constructor(packed: PackedCurves) {
@@ -18,8 +18,7 @@ export class CpuCurveEvaluator implements CurveEvaluator<CpuStore> {
 
   sample(store: CpuStore, layout: SampleLayout, from: number, to: number, job: Job): void {
     const packed = this.#packed;
-    const write: Writer = (output) => writeSamples(packed, layout, from, to, output);
-    if (store.fill(to - from, job, write, !packed.dynamic)) this.#borrowers.add(store);
+    this.#lend(store, to - from, job, (output) => writeSamples(packed, layout, from, to, output));
   }
 
   evaluate(store: CpuStore, parameters: HostParameters, job: Job): void {
@@ -27,7 +26,7 @@ export class CpuCurveEvaluator implements CurveEvaluator<CpuStore> {
   }
 
   place(store: CpuStore, { count, addresses, locals, closed, offsets }: VertexPlan, job: Job): void {
-    store.fill(count, job, (output) => {
+    this.#lend(store, count, job, (output) => {
       siteWriter(this.#packed, output)(0, count, addresses, locals);
       for (const curve of closed)
         output.channels[0].copyWithin(3 * offsets[curve + 1] - 3, 3 * offsets[curve], 3 * offsets[curve] + 3);
@@ -39,4 +38,9 @@ export class CpuCurveEvaluator implements CurveEvaluator<CpuStore> {
   }
 
   dispose(): void {}
+
+  /** Fills the store, which may write the same again later. */
+  #lend(store: CpuStore, count: number, job: Job, write: Writer): void {
+    if (store.fill(count, job, write, !this.#packed.dynamic)) this.#borrowers.add(store);
+  }
 }

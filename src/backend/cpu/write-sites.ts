@@ -117,7 +117,7 @@ function stageSites(
   stage: Stage,
   words: Int32Array,
 ): number {
-  for (let i = from, out = 2 * JOBS; i < to; i++, out++) {
+  for (let i = from, out = 2 * JOBS; i < to; ) {
     const key = addresses[i] | 0;
     let terms = stage.find(key);
     if (terms === 0) {
@@ -125,7 +125,9 @@ function stageSites(
       if (!stage.hasRoomFor(4 * (degree + 1))) return i;
       terms = stage.add(key, coefficients, key & PIECE_MASK, 4 * (degree + 1));
     }
-    words[out] = (key & ~PIECE_MASK) | terms;
+    const site = (key & ~PIECE_MASK) | terms;
+    do words[out++] = site;
+    while (++i < to && (addresses[i] | 0) === key);
   }
   return to;
 }

@@ -52,9 +52,13 @@ export function bezierSpans(curve: CurveData): CurveData[] {
 }
 
 export function between(curve: CurveData, start: number, end: number): CurveData {
-  const { knots, degree } = curve;
+  return onKnots(curve, knotsBetween(curve.knots, curve.degree, start, end));
+}
+
+/** Those of a clamped part. */
+export function knotsBetween(knots: Float64Array, degree: number, start: number, end: number): Float64Array {
   const inner = knots.subarray(findSpan(knots, degree, start) + 1, findSpanBefore(knots, degree, end) + 1);
-  const newKnots = new Float64Array(inner.length + 2 * (degree + 1)).fill(end).fill(start, 0, degree + 1);
-  newKnots.set(inner, degree + 1);
-  return onKnots(curve, newKnots);
+  const own = new Float64Array(inner.length + 2 * (degree + 1)).fill(end).fill(start, 0, degree + 1);
+  own.set(inner, degree + 1);
+  return own;
 }

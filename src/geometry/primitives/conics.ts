@@ -1,7 +1,7 @@
 import { checkNumber, checkOptions } from '../../base/checks.js';
 import { NurbsError } from '../../base/errors.js';
 import { NurbsCurve } from '../curve.js';
-import { type PointInput, readPoint, type Vec3 } from '../points.js';
+import { type PointInput, readPoint, readPoints, type Vec3 } from '../points.js';
 import { addScaled, cross, length, perpendicular, reject, scaled, unit } from '../vectors.js';
 
 /** What circular and elliptic arcs have in common. Angles are in radians, from the x axis towards the y axis. */
@@ -44,7 +44,7 @@ const FULL_TURN = 2 * Math.PI;
 
 /** A straight line, on the domain [0, 1]. */
 export function lineSegment(start: PointInput, end: PointInput): NurbsCurve {
-  return new NurbsCurve({ degree: 1, points: [readPoint('start', start), readPoint('end', end)] });
+  return new NurbsCurve({ degree: 1, points: readPoints([start, end], (i) => (i === 0 ? 'start' : 'end')) });
 }
 
 /** An exact arc of an ellipse, parabola or hyperbola, as one span on the domain [0, 1]. */

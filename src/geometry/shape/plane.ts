@@ -43,9 +43,10 @@ function longest(vectors: readonly Vec3[]): Vec3 {
 
 /** Positive if the polygon runs anticlockwise. Only the first two coordinates count. */
 export function signedArea(polygon: readonly (readonly number[])[]): number {
-  const [[u0, v0]] = polygon;
-  return polygon.reduce((sum, [u, v], i) => {
-    const [nextU, nextV] = polygon[(i + 1) % polygon.length];
-    return sum + ((u - u0) * (nextV - v0) - (nextU - u0) * (v - v0)) / 2;
-  }, 0);
+  const u0 = polygon[0][0];
+  const v0 = polygon[0][1];
+  let sum = 0;
+  for (let i = 1; i + 1 < polygon.length; i++)
+    sum += ((polygon[i][0] - u0) * (polygon[i + 1][1] - v0) - (polygon[i + 1][0] - u0) * (polygon[i][1] - v0)) / 2;
+  return sum;
 }

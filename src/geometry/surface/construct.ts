@@ -2,11 +2,12 @@ import { checkOptions } from '../../base/checks.js';
 import { NurbsError } from '../../base/errors.js';
 import { dataOf, type NurbsCurve } from '../curve.js';
 import { onCommonKnots } from '../operations/common-knots.js';
-import { type PointInput, readPoint } from '../points.js';
-import { circularArc } from '../primitives/conics.js';
+import { type PointInput, pointAt, readPoint } from '../points.js';
+import { ellipticArc } from '../primitives/conics.js';
 import { roundingOf } from '../shape/plane.js';
 import { addScaled, cross, length, reject, subtract, unit } from '../vectors.js';
-import { NurbsSurface } from './surface.js';
+import type { SurfaceData } from './de-boor.js';
+import { NurbsSurface, surfaceFrom } from './surface.js';
 
 /** Options of {@link revolveCurve}. */
 export interface RevolveOptions {
@@ -50,29 +51,45 @@ export function ruledSurface(first: NurbsCurve, second: NurbsCurve): NurbsSurfac
 
 /** The curve turned about an axis: u runs around from 0 to 1, and v is the curve's parameter. */
 export function revolveCurve(curve: NurbsCurve, options: RevolveOptions = {}): NurbsSurface {
+  return surfaceFrom(revolvedNet(curve, options));
+}
+
+export function revolvedNet(curve: NurbsCurve, options: RevolveOptions): SurfaceData {
   const { degree, knots, weights, points } = dataOf(curve);
   checkOptions('revolveCurve', options, '{ center, axis, startAngle, endAngle }');
   const center = readPoint('center', options.center ?? [0, 0, 0]);
   const axis = unit(readPoint('axis', options.axis ?? [0, 0, 1]));
   if (length(axis) === 0) throw new NurbsError('invalid-argument', 'axis is zero: give a direction');
-  const arc = circularArc({ radius: 1, startAngle: options.startAngle, endAngle: options.endAngle });
+  const { startAngle, endAngle } = options;
+  const arc = dataOf(ellipticArc({ xAxis: [1, 0, 0], yAxis: [0, 1, 0], startAngle, endAngle }));
   const rounding = roundingOf(points) + roundingOf(Float64Array.from(center));
-  const net = arc.points.map(([cos, sin]) =>
-    curve.points.map((point) => {
-      const radial = reject(subtract(point, center), axis);
-      // A point on the axis gives an exact pole.
-      return length(radial) <= rounding
-        ? point
-        : addScaled(addScaled(point, radial, cos - 1), cross(axis, radial), sin);
-    }),
-  );
-  const products = arc.weights.map((around) => weights.map((weight) => around * weight));
-  return new NurbsSurface({
+  const countU = arc.weights.length;
+  const countV = weights.length;
+  const net = new Float64Array(3 * countU * countV);
+  const products = new Float64Array(countU * countV);
+  for (let j = 0; j < countV; j++) {
+    const point = pointAt(points, j);
+    const radial = reject(subtract(point, center), axis);
+    const ahead = cross(axis, radial);
+    // A point on the axis gives an exact pole.
+    const isPole = length(radial) <= rounding;
+    for (let i = 0, at = j; i < countU; i++, at += countV) {
+      products[at] = arc.weights[i] * weights[j];
+      for (let k = 0; k < 3; k++)
+        net[3 * at + k] = isPole
+          ? point[k]
+          : point[k] + (arc.points[3 * i] - 1) * radial[k] + arc.points[3 * i + 1] * ahead[k];
+    }
+  }
+  return {
     degreeU: 2,
     degreeV: degree,
+    countU,
+    countV,
     knotsU: arc.knots,
     knotsV: knots,
     points: net,
     weights: products,
-  });
+    trims: [],
+  };
 }

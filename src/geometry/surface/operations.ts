@@ -3,8 +3,9 @@ import { dataOf, NurbsCurve } from '../curve.js';
 import type { CurveData } from '../de-boor.js';
 import { findSpan } from '../knots.js';
 import { cutCorners, spansOf } from '../operations/corner-cutting.js';
+import { combine, discreteBSplines } from '../operations/discrete-b-splines.js';
 import { insertKnot } from '../operations/refine.js';
-import { splitCurve } from '../operations/split.js';
+import { knotsBetween, splitCurve } from '../operations/split.js';
 import { type AffineMatrix, readAffine, transformPoints } from '../operations/transform.js';
 import { readParameter } from '../parameter.js';
 import { rowsOf } from '../points.js';
@@ -92,6 +93,21 @@ export function transformSurface(surface: NurbsSurface, matrix: AffineMatrix): N
   return surfaceFrom({ ...data, points: transformPoints(data.points, readAffine(matrix)) }, surface.trims);
 }
 
+/** The part between two values of v within the domain, clamped. One matrix serves all rows. */
+export function betweenInV(data: SurfaceData, start: number, end: number): SurfaceData {
+  const order = data.degreeV + 1;
+  const knotsV = knotsBetween(data.knotsV, data.degreeV, start, end);
+  const { firstColumns, values } = discreteBSplines(data.knotsV, data.degreeV, knotsV);
+  const countV = firstColumns.length;
+  const weights = new Float64Array(data.countU * countV);
+  const points = new Float64Array(3 * weights.length);
+  for (let i = 0, at = 0; i < data.countU; i++) {
+    for (let j = 0; j < countV; j++, at++)
+      weights[at] = combine(data, i * data.countV + firstColumns[j], values, order * j, order, points, at);
+  }
+  return { ...data, countV, knotsV, points, weights };
+}
+
 function readDirection(direction: SurfaceDirection): SurfaceDirection {
   return checkChoice('direction', direction, ['u', 'v']);
 }
@@ -106,7 +122,7 @@ function curvesAlongV({ degreeV, countU, points, weights, knotsV }: SurfaceData)
   }));
 }
 
-function transposed({
+export function transposed({
   degreeU,
   degreeV,
   countU,
@@ -117,7 +133,13 @@ function transposed({
   knotsV,
   trims,
 }: SurfaceData): SurfaceData {
-  const source = (index: number): number => (index % countU) * countV + Math.floor(index / countU);
+  const turned = { points: new Float64Array(points.length), weights: new Float64Array(weights.length) };
+  for (let j = 0, to = 0; j < countV; j++) {
+    for (let from = j; from < weights.length; from += countV, to++) {
+      turned.weights[to] = weights[from];
+      for (let k = 0; k < 3; k++) turned.points[3 * to + k] = points[3 * from + k];
+    }
+  }
   return {
     degreeU: degreeV,
     degreeV: degreeU,
@@ -125,8 +147,8 @@ function transposed({
     countV: countU,
     knotsU: knotsV,
     knotsV: knotsU,
-    points: points.map((_, at) => points[3 * source(Math.floor(at / 3)) + (at % 3)]),
-    weights: weights.map((_, index) => weights[source(index)]),
+    points: turned.points,
+    weights: turned.weights,
     trims: trims.map((loop) =>
       loop.map((curve) => ({ ...curve, points: curve.points.map((_, at, xyz) => xyz[at + [1, -1, 0][at % 3]]) })),
     ),

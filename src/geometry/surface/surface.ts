@@ -6,6 +6,7 @@ import { dataOf, NurbsCurve, type NurbsCurveOptions } from '../curve.js';
 import { findSpan, readCurveKnots, readDegree } from '../knots.js';
 import { readParameter } from '../parameter.js';
 import { type PointsInput, pointAt, readPoints, rowsOf, triples, type Vec3 } from '../points.js';
+import { allocateInSlab, sharedKnots, sharedWeights } from '../shared-arrays.js';
 import { readWeights } from '../weights.js';
 import { type SurfaceData, type SurfaceSite, surfaceDeBoor, surfaceNormal } from './de-boor.js';
 
@@ -26,6 +27,19 @@ export interface NurbsSurfaceOptions {
    * loop encloses is kept, and loops inside it are holes. Default: the whole domain.
    */
   readonly trims?: readonly (NurbsCurveOptions | readonly NurbsCurveOptions[])[];
+}
+
+type Net = Omit<SurfaceData, 'trims'>;
+
+/** In place of the options: a net that has passed its checks, and that nobody changes. */
+class Checked {
+  readonly net: Net;
+  readonly trims: NurbsSurfaceOptions['trims'];
+
+  constructor(net: Net, trims: NurbsSurfaceOptions['trims']) {
+    this.net = net;
+    this.trims = trims;
+  }
 }
 
 /** The surface's own arrays, for the library alone. */
@@ -55,41 +69,17 @@ export class NurbsSurface {
   }
 
   constructor(options: NurbsSurfaceOptions) {
-    checkOptions('NurbsSurface', options, '{ degreeU, degreeV, points, weights, knotsU, knotsV, trims }');
-    warnOfUnknownOptions('NurbsSurface', options, [
-      'degreeU',
-      'degreeV',
-      'points',
-      'weights',
-      'knotsU',
-      'knotsV',
-      'trims',
-    ]);
-    const degreeU = within('along u', () => readDegree(options.degreeU));
-    const degreeV = within('along v', () => readDegree(options.degreeV));
-    const { points, countU, countV } = readNet(options.points);
-    for (const [name, count, degree] of [
-      ['u', countU, degreeU],
-      ['v', countV, degreeV],
-    ] as const) {
-      if (count > degree) continue;
-      throw new NurbsError(
-        'invalid-points',
-        `${count} points given along ${name}, at least ${degree + 1} needed for degree ${degree}`,
-      );
-    }
-    const weights = readNetWeights(options.weights, countU, countV);
-    const knotsU = within('along u', () => readCurveKnots(options.knotsU, degreeU, countU));
-    const knotsV = within('along v', () => readCurveKnots(options.knotsV, degreeV, countV));
-    this.trims = readTrims(options.trims ?? []);
-    const trims = this.trims.map((loop) => loop.map(dataOf));
-    this.#data = { degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV, trims };
+    const { net, trims } = options instanceof Checked ? options : readSurface(options as NurbsSurfaceOptions);
+    const { degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV } = net;
+    this.trims = readTrims(trims ?? []);
+    const loops = this.trims.map((loop) => loop.map(dataOf));
+    this.#data = { degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV, trims: loops };
     this.degreeU = degreeU;
     this.degreeV = degreeV;
     this.domainU = Object.freeze([knotsU[degreeU], knotsU[countU]] as const);
     this.domainV = Object.freeze([knotsV[degreeV], knotsV[countV]] as const);
-    this.knotsU = Object.freeze([...knotsU]);
-    this.knotsV = Object.freeze([...knotsV]);
+    this.knotsU = Object.freeze(Array.from(knotsU));
+    this.knotsV = Object.freeze(Array.from(knotsV));
     Object.freeze(this);
   }
 
@@ -153,16 +143,67 @@ export function siteAt(
   return { u, v, spanU: findSpan(knotsU, degreeU, u), spanV: findSpan(knotsV, degreeV, v) };
 }
 
+/** It checks and copies the arrays, as the constructor does. */
 export function surfaceFrom(data: SurfaceData, trims: NurbsSurfaceOptions['trims'] = data.trims): NurbsSurface {
-  return new NurbsSurface({
-    degreeU: data.degreeU,
-    degreeV: data.degreeV,
-    knotsU: data.knotsU,
-    knotsV: data.knotsV,
-    points: rowsOf(data.points, data.countU),
-    weights: rowsOf(data.weights, data.countU),
-    trims,
-  });
+  const { degreeU, degreeV, countU, knotsU, knotsV } = data;
+  const net = copyIfRight(data);
+  if (net) return new NurbsSurface(new Checked(net, trims) as unknown as NurbsSurfaceOptions);
+  // The long way names the fault by row and column.
+  const [points, weights] = [rowsOf(data.points, countU), rowsOf(data.weights, countU)];
+  return new NurbsSurface({ degreeU, degreeV, knotsU, knotsV, points, weights, trims });
+}
+
+/** The same net, which both share, within other trims. */
+export function withTrims(surface: NurbsSurface, trims: NurbsSurfaceOptions['trims']): NurbsSurface {
+  return new NurbsSurface(new Checked(surfaceData(surface), trims) as unknown as NurbsSurfaceOptions);
+}
+
+function copyIfRight({ degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV }: Net): Net | undefined {
+  if (countU <= degreeU || countV <= degreeV) return undefined;
+  try {
+    return {
+      degreeU: readDegree(degreeU),
+      degreeV: readDegree(degreeV),
+      countU,
+      countV,
+      points: readPoints(points, undefined, allocateInSlab),
+      weights: sharedWeights(weights, countU * countV),
+      knotsU: sharedKnots(knotsU, degreeU, countU),
+      knotsV: sharedKnots(knotsV, degreeV, countV),
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+function readSurface(options: NurbsSurfaceOptions): Checked {
+  checkOptions('NurbsSurface', options, '{ degreeU, degreeV, points, weights, knotsU, knotsV, trims }');
+  warnOfUnknownOptions('NurbsSurface', options, [
+    'degreeU',
+    'degreeV',
+    'points',
+    'weights',
+    'knotsU',
+    'knotsV',
+    'trims',
+  ]);
+  const degreeU = within('along u', () => readDegree(options.degreeU));
+  const degreeV = within('along v', () => readDegree(options.degreeV));
+  const { points, countU, countV } = readNet(options.points);
+  for (const [name, count, degree] of [
+    ['u', countU, degreeU],
+    ['v', countV, degreeV],
+  ] as const) {
+    if (count > degree) continue;
+    throw new NurbsError(
+      'invalid-points',
+      `${count} points given along ${name}, at least ${degree + 1} needed for degree ${degree}`,
+    );
+  }
+  const weights = readNetWeights(options.weights, countU, countV);
+  const knotsU = within('along u', () => readCurveKnots(options.knotsU, degreeU, countU));
+  const knotsV = within('along v', () => readCurveKnots(options.knotsV, degreeV, countV));
+  return new Checked({ degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV }, options.trims);
 }
 
 /** Says which part of the surface a curve's refusal is about. */

@@ -13,19 +13,24 @@ export abstract class Columns<Name extends string> {
     this.#strides = Object.entries(strides) as [Name, number][];
   }
 
-  /** Makes room for this many more rows. */
-  reserve(more: number): void {
+  /** Makes room for this many more rows. A column that is left out has to `grow` before it is used. */
+  reserve(more: number, leftOut?: Name): void {
     const needed = this.count + more;
     if (needed <= this.#capacity) return;
     checkLimit(`pieces of degree ${this.degree}`, needed, MAX_PIECES, 'use several batches');
     // A table that has grown once is likely to grow again.
     this.#capacity = Math.min(MAX_PIECES, Math.max(needed, Math.ceil(1.5 * this.#capacity)));
-    for (const [name, stride] of this.#strides) {
-      const old = this.#column(name);
-      const grown = new (old instanceof Uint32Array ? Uint32Array : Float64Array)(stride * this.#capacity);
-      grown.set(old.subarray(0, stride * this.count));
-      Object.assign(this, { [name]: grown });
-    }
+    for (const [name] of this.#strides) if (name !== leftOut) this.grow(name);
+  }
+
+  /** Gives a column the room that was reserved. */
+  grow(name: Name): void {
+    const [, stride] = this.#strides.find(([own]) => own === name) as [Name, number];
+    const old = this.#column(name);
+    if (old.length === stride * this.#capacity) return;
+    const grown = new (old instanceof Uint32Array ? Uint32Array : Float64Array)(stride * this.#capacity);
+    grown.set(old.subarray(0, stride * this.count));
+    Object.assign(this, { [name]: grown });
   }
 
   move(from: number, count: number, to: number): void {

@@ -87,7 +87,7 @@ export class PackedCurves extends PackedPoints<CurveData> implements PointSource
     }
     for (let curve = from, next = at; curve < to; curve++) {
       const { points } = this.curves.get(curve);
-      for (let i = 0; i < points.length; i++) out[next++] = points[i];
+      for (let i = 0, length = points.length; i < length; i++) out[next++] = points[i];
     }
   }
 
@@ -95,6 +95,7 @@ export class PackedCurves extends PackedPoints<CurveData> implements PointSource
   fillCoefficients(): void {
     if (!this.#lacksCoefficients) return;
     this.#lacksCoefficients = false;
+    if (this.onlyFamily) this.pools[this.onlyFamily.degree].grow('coefficients');
     this.#multiplyFamilies(0, this.count);
   }
 
@@ -126,6 +127,7 @@ export class PackedCurves extends PackedPoints<CurveData> implements PointSource
           'in a dynamic batch the number stays the same, so make a new batch',
       );
     }
+    this.fillCoefficients();
     const oldPool = this.poolOf(index);
     const appended = this.#append(index, curve);
     const pool = this.pools[curve.degree];
@@ -190,7 +192,8 @@ export class PackedCurves extends PackedPoints<CurveData> implements PointSource
   /** The same as `#appendAll`, with hardly a step for each curve. */
   #appendFamily({ degree, pieceCount, firstCut }: Family): void {
     const pool = this.pools[degree];
-    pool.reserve(pieceCount * this.count);
+    // Even memory that is never touched brings the next full garbage collection nearer.
+    pool.reserve(pieceCount * this.count, 'coefficients');
     pool.count = pieceCount * this.count;
     for (let i = 0; i < pieceCount; i++) pool.cutOf[i] = firstCut + i;
     for (let done = pieceCount; done < pool.count; done *= 2) pool.cutOf.copyWithin(done, 0, done);

@@ -2,7 +2,7 @@ import { norm } from '../../geometry/bezier.js';
 import type { PackedCurves } from '../../pieces/curves/packed-curves.js';
 
 /** About how many chords a batch takes, from the curvature at each piece's centre. It costs next to nothing. */
-export function estimateChords(packed: PackedCurves, tolerance: number, angle: number = Math.PI): number {
+export function estimateChords(packed: PackedCurves, tolerance: number, angle?: number): number {
   let chords = 0;
   for (let curve = 0; curve < packed.count; curve++) {
     const { degree, coefficients: c } = packed.poolOf(curve);
@@ -18,7 +18,8 @@ export function estimateChords(packed: PackedCurves, tolerance: number, angle: n
       const y = c[at + 1] / speed;
       const z = c[at + 2] / speed;
       const bend = norm(y * c[at + 6] - z * c[at + 5], z * c[at + 4] - x * c[at + 6], x * c[at + 5] - y * c[at + 4]);
-      chords += Math.max(Math.sqrt(bend / tolerance), (2 * Math.atan((2 * bend) / speed)) / angle) || 0;
+      const forAngle = angle === undefined ? 0 : (2 * Math.atan((2 * bend) / speed)) / angle;
+      chords += Math.max(Math.sqrt(bend / tolerance), forAngle) || 0;
     }
   }
   return Math.round(chords);

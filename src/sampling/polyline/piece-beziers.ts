@@ -24,33 +24,16 @@ export class PieceBeziers {
   load({ degree, coefficients }: PiecePool, first: number, count: number): void {
     const size = 4 * (degree + 1);
     if (this.polygons.length < size * count) this.polygons = new Float64Array(2 * size * count);
-    const { polygons } = this;
-    const table = bernsteinTable(degree);
     const origin = size * first;
+    const end = origin + size * count;
+    if (degree === 3) writeCubics(coefficients, origin, end, this.polygons);
+    else writePolygons(degree, coefficients, origin, end, this.polygons);
+    const { polygons } = this;
     let reachSquared = 0;
-    for (let at = origin, out = 0; at < origin + size * count; at += size) {
-      const centreX = coefficients[at] - coefficients[origin];
-      const centreY = coefficients[at + 1] - coefficients[origin + 1];
-      const centreZ = coefficients[at + 2] - coefficients[origin + 2];
-      for (let entry = 0, end = out + size; out < end; out += 4) {
-        let x = 0;
-        let y = 0;
-        let z = 0;
-        let w = table[entry++];
-        for (let term = at + 4; term < at + size; term += 4) {
-          const share = table[entry++];
-          x += share * coefficients[term];
-          y += share * coefficients[term + 1];
-          z += share * coefficients[term + 2];
-          w += share * coefficients[term + 3];
-        }
-        const inverse = 1 / w;
-        polygons[out] = x = centreX + x * inverse;
-        polygons[out + 1] = y = centreY + y * inverse;
-        polygons[out + 2] = z = centreZ + z * inverse;
-        polygons[out + 3] = w;
-        if (x * x + y * y + z * z > reachSquared) reachSquared = x * x + y * y + z * z;
-      }
+    for (let at = 0; at < size * count; at += 4) {
+      const square =
+        polygons[at] * polygons[at] + polygons[at + 1] * polygons[at + 1] + polygons[at + 2] * polygons[at + 2];
+      reachSquared = Math.max(reachSquared, square);
     }
     this.degree = degree;
     this.count = count;
@@ -77,6 +60,58 @@ export class PieceBeziers {
     if (to < 1) keepBefore(out, 0, degree, to);
     if (from > 0) keepAfter(out, 0, degree, from / to);
     project(out, 0, degree, out);
+  }
+}
+
+/** Of the pieces whose coefficients lie from `origin` to `end`. */
+function writePolygons(degree: number, c: Float64Array, origin: number, end: number, polygons: Float64Array): void {
+  const size = 4 * (degree + 1);
+  const table = bernsteinTable(degree);
+  for (let at = origin, out = 0; at < end; at += size) {
+    for (let entry = 0, last = out + size; out < last; out += 4) {
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let w = table[entry++];
+      for (let term = at + 4; term < at + size; term += 4) {
+        const share = table[entry++];
+        x += share * c[term];
+        y += share * c[term + 1];
+        z += share * c[term + 2];
+        w += share * c[term + 3];
+      }
+      const inverse = 1 / w;
+      polygons[out] = c[at] - c[origin] + x * inverse;
+      polygons[out + 1] = c[at + 1] - c[origin + 1] + y * inverse;
+      polygons[out + 2] = c[at + 2] - c[origin + 2] + z * inverse;
+      polygons[out + 3] = w;
+    }
+  }
+}
+
+/** The same with the table written out: the points come in pairs, which differ in the sign of the odd terms. */
+function writeCubics(c: Float64Array, origin: number, end: number, polygons: Float64Array): void {
+  for (let at = origin, out = 0; at < end; at += 16, out += 16) {
+    for (let axis = 3; axis >= 0; axis--) {
+      const linear = c[at + 4 + axis];
+      const square = c[at + 8 + axis];
+      const cube = c[at + 12 + axis];
+      const outer = linear + cube;
+      const inner = linear * (1 / 3) - cube;
+      const third = square * (-1 / 3);
+      if (axis === 3) {
+        polygons[out + 3] = 1 + square - outer;
+        polygons[out + 7] = 1 + third - inner;
+        polygons[out + 11] = 1 + third + inner;
+        polygons[out + 15] = 1 + square + outer;
+        continue;
+      }
+      const centre = c[at + axis] - c[origin + axis];
+      polygons[out + axis] = centre + (square - outer) / polygons[out + 3];
+      polygons[out + 4 + axis] = centre + (third - inner) / polygons[out + 7];
+      polygons[out + 8 + axis] = centre + (third + inner) / polygons[out + 11];
+      polygons[out + 12 + axis] = centre + (square + outer) / polygons[out + 15];
+    }
   }
 }
 

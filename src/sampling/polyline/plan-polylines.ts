@@ -8,7 +8,7 @@ import type { PackedCurves } from '../../pieces/curves/packed-curves.js';
 import { pieceAddress } from '../locate.js';
 import { Chord } from './chord.js';
 import { CubicChord } from './cubic-chord.js';
-import { CubicStepper } from './cubic-stepper.js';
+import { type Course, CubicStepper } from './cubic-stepper.js';
 import { estimateChords } from './estimate.js';
 import { PieceBeziers } from './piece-beziers.js';
 import { isClearlyBent, isStraight, needsVertex } from './stops.js';
@@ -48,10 +48,7 @@ class Planner {
   /** Whether its float64 parameters lie so close that any place will do for a vertex. */
   #isFine = false;
   #canStep = false;
-  #knots: Float64Array = new Float64Array();
-  #cuts = new CutTable(0);
-  #firstCut = 0;
-  #firstAddress = 0;
+  readonly #course: Course = { knots: new Float64Array(), cuts: new CutTable(0), firstCut: 0, firstAddress: 0 };
   /** The length of the last chord in pieces, as a guess for the next. */
   #step = 0.25;
 
@@ -60,7 +57,7 @@ class Planner {
     this.#packed = packed;
     this.#tolerance = tolerance;
     this.#angle = angle;
-    this.#stepper = new CubicStepper((1 - 2 * SLACK) * tolerance);
+    this.#stepper = new CubicStepper((1 - 2 * SLACK) * tolerance, plan);
   }
 
   addCurve(curve: number): void {
@@ -72,10 +69,11 @@ class Planner {
     const first = packed.firstCutOf(curve);
     const { spans } = pool.cuts;
     beziers.load(pool, packed.firstPieces[curve], packed.pieceCounts[curve]);
-    this.#knots = data.knots;
-    this.#cuts = pool.cuts;
-    this.#firstCut = first;
-    this.#firstAddress = pieceAddress(data.degree, packed.firstPieces[curve]) | 0;
+    const course = this.#course;
+    course.knots = data.knots;
+    course.cuts = pool.cuts;
+    course.firstCut = first;
+    course.firstAddress = pieceAddress(data.degree, packed.firstPieces[curve]) | 0;
     this.#isFine = hasFineParameters(pool.cuts, first, beziers.count);
     this.#canStep = this.#isFine && this.#angle === undefined && isPlainCubic(data, beziers.reach);
     this.#step = 0.25;
@@ -129,11 +127,10 @@ class Planner {
         const stepper = this.#stepper;
         stepper.place = at;
         stepper.step = this.#step;
-        if (stepper.advance(this.#beziers, to)) {
-          at = stepper.place;
-          this.#step = stepper.step;
-          continue;
-        }
+        stepper.advance(this.#beziers, this.#course, to);
+        at = stepper.place;
+        this.#step = stepper.step;
+        if (at === to) return;
       }
       let next = this.#longestChord(at, to);
       // Two even chords in place of a long one and a sliver.
@@ -200,18 +197,18 @@ class Planner {
     const t = this.#parameterAt(piece, share);
     const s = 2 * share - 1;
     const exact = this.#isFine ? s : this.#localAt(piece, t);
+    const { plan } = this;
+    const vertex = plan.next();
+    plan.addresses[vertex] = this.#course.firstAddress + piece;
     // A place on a late piece has fewer digits than s.
-    this.plan.add(
-      (this.#firstAddress + piece) | 0,
-      Math.abs(exact - s) <= 4 * Number.EPSILON * (piece + 1) ? exact : s,
-      t,
-    );
+    plan.locals[vertex] = Math.abs(exact - s) <= 4 * Number.EPSILON * (piece + 1) ? exact : s;
+    plan.parameters[vertex] = t;
   }
 
   #parameterAt(piece: number, share: number): number {
-    const knots = this.#knots;
-    const { frames, spans } = this.#cuts;
-    const index = this.#firstCut + piece;
+    const { knots, cuts, firstCut } = this.#course;
+    const { frames, spans } = cuts;
+    const index = firstCut + piece;
     const frame = FRAME_SIZE * index;
     const t = frames[frame + BASE] + (2 * share - 1 + frames[frame + SHIFT]) / frames[frame + RATE];
     // Only the last piece of a span is asked for its very end.
@@ -219,8 +216,8 @@ class Planner {
   }
 
   #localAt(piece: number, t: number): number {
-    const { frames } = this.#cuts;
-    const frame = FRAME_SIZE * (this.#firstCut + piece);
+    const { frames } = this.#course.cuts;
+    const frame = FRAME_SIZE * (this.#course.firstCut + piece);
     return Math.max(-1, Math.min((t - frames[frame + BASE]) * frames[frame + RATE] - frames[frame + SHIFT], 1));
   }
 }

@@ -21,16 +21,17 @@ export class VertexPlan {
     this.offsets = new Float64Array(curveCount + 1);
   }
 
-  add(address: number, local: number, parameter: number): void {
-    if (this.count === this.locals.length || this.count === MAX_VERTICES) {
-      checkLimit('vertices in a result', this.count + 1, MAX_VERTICES, 'allow a larger tolerance or angle');
-      this.addresses = copyInto(new Uint32Array(2 * this.count), this.addresses);
-      this.locals = copyInto(new Float64Array(2 * this.count), this.locals);
-      this.parameters = copyInto(new Float64Array(2 * this.count), this.parameters);
-    }
-    this.addresses[this.count] = address;
-    this.locals[this.count] = local;
-    this.parameters[this.count++] = parameter;
+  /** The index of one more vertex. The arrays may be new ones afterwards. */
+  next(): number {
+    if (this.count === this.locals.length || this.count === MAX_VERTICES) this.#grow();
+    return this.count++;
+  }
+
+  #grow(): void {
+    checkLimit('vertices in a result', this.count + 1, MAX_VERTICES, 'allow a larger tolerance or angle');
+    this.addresses = copyInto(new Uint32Array(2 * this.count), this.addresses);
+    this.locals = copyInto(new Float64Array(2 * this.count), this.locals);
+    this.parameters = copyInto(new Float64Array(2 * this.count), this.parameters);
   }
 }
 

@@ -49,18 +49,25 @@ test('where WebAssembly is forbidden, JavaScript gives the same numbers', async 
   }
 });
 
-test('a large result reads the same again, whatever became of the first copy and of its batch', async () => {
-  for (const change of [() => {}, (batch) => batch.replace(0, circle(5)), (batch) => batch.dispose()]) {
-    const batch = engine.curves([circle()]);
-    const result = batch.sample({ count: 70_000, derivatives: 1 });
-    const first = await result.read();
-    const kept = structuredClone(first, { transfer: [first.positions.buffer, first.d1.buffer] });
-    change(batch);
-    const second = await result.read();
-    expect(kept.positions.buffer.byteLength).toBe(24 * 70_000);
-    expect(same(second.positions, kept.positions) && same(second.d1, kept.d1)).toBe(true);
-  }
-});
+test.each([
+  ['sample', { count: 7000 }],
+  ['tessellate', { tolerance: 1e-7 }],
+])(
+  'a large result of %s reads the same again, whatever became of the first copy and of its batch',
+  async (call, how) => {
+    for (const change of [() => {}, (batch) => batch.replace(0, circle(5)), (batch) => batch.dispose()]) {
+      const batch = engine.curves(Array.from({ length: 10 }, () => circle()));
+      const result = batch[call]({ ...how, derivatives: 1 });
+      const first = await result.read();
+      const kept = structuredClone(first, { transfer: [first.positions.buffer, first.d1.buffer] });
+      change(batch);
+      const second = await result.read();
+      expect(result.count).toBeGreaterThanOrEqual(70_000);
+      expect(kept.positions.buffer.byteLength).toBe(24 * result.count);
+      expect(same(second.positions, kept.positions) && same(second.d1, kept.d1)).toBe(true);
+    }
+  },
+);
 
 test('only a large result that is filled again gets a memory, and only so many do', async () => {
   const batch = engine.curves([wave(3, 9)]);
