@@ -18,15 +18,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let here = locations[vertex];
     // An address below the first wraps around, and fails the test too.
     if (here.address - job.firstAddress < job.patchCount) {
-      collapse(here.address - job.firstAddress, here.s);
+      loadPatch(here.address - job.firstAddress);
+      collapse(here.s);
       singular |= writeVertex(vertex, here.t);
     }
   }
   for (var vertex = share.first; singular && vertex < share.end; vertex += share.stride) {
     let here = locations[vertex];
     if (here.address - job.firstAddress < job.patchCount) {
-      collapse(here.address - job.firstAddress, here.s);
-      mendNormal(vertex, here.t);
+      mendNormal(vertex, here.address - job.firstAddress, here.s, here.t);
     }
   }
 }

@@ -26,7 +26,6 @@ struct Loaded {
   // One over the tangents' sizes at the centre. It keeps their product within float32 for a model of any size.
   scales: vec2f,
   s: f32,
-  index: u32,
 }
 
 const LOADED_BYTES = 32u * (DEGREE + 1u) + 96u;
@@ -37,33 +36,61 @@ fn sizeOf(v: vec3f) -> f32 {
   return max(abs(v.x) + abs(v.y) + abs(v.z), 1e-36);
 }
 
-fn collapse(index: u32, s: f32) {
+// Small patches stay in registers from row to row. Others are read again for each.
+const IS_HELD = ROWS * (DEGREE + 1u) <= MOST_UNROLLED_TERMS;
+var<private> heldTerms: array<vec4f, select(1u, ROWS * (DEGREE + 1u), IS_HELD)>;
+var<private> firstTerm: u32;
+
+fn holdTerm(index: u32) {
+  heldTerms[index] = coefficients[firstTerm + index];
+}
+
+fn termAt(index: u32) -> vec4f {
+  if (IS_HELD) { return heldTerms[index]; }
+  return coefficients[firstTerm + index];
+}
+
+fn loadPatch(index: u32) {
   let first = index * PATCH_SIZE + 3u;
-  var values: array<vec4f, DEGREE + 1u>;
-  var slopes: array<vec4f, DEGREE + 1u>;
-  for (var j = ROWS; j > 0u; j--) {
+  firstTerm = first;
+  if (IS_HELD) {
     //#unroll
-    for (var k = 0u; k <= DEGREE; k++) {
-      slopes[k] = slopes[k] * s + values[k];
-      values[k] = values[k] * s + coefficients[first + (j - 1u) * (DEGREE + 1u) + k];
+    for (var j = 1u; j <= ROWS; j++) {
+      //#unroll
+      for (var k = 0u; k <= DEGREE; k++) {
+        holdTerm((j - 1u) * (DEGREE + 1u) + k);
+      }
     }
   }
-  loaded.values = values;
-  loaded.slopes = slopes;
   let head = coefficients[first - 3u];
   let x = coefficients[first - 2u];
   let y = coefficients[first - 1u].xyz;
   loaded.frame = mat3x3f(x.xyz, y, cross(x.xyz, y));
   loaded.centre = head.xyz;
   loaded.poles = vec2f(vec2u(u32(head.w) / 3u, u32(head.w) % 3u)) - 1.0;
-  loaded.s = s;
-  loaded.index = index;
-  let constant = coefficients[first].xyz;
-  let byS = coefficients[first + DEGREE + 1u];
-  let byT = coefficients[first + 1u];
+  let constant = termAt(0u).xyz;
+  let byS = termAt(DEGREE + 1u);
+  let byT = termAt(1u);
   let sizes = vec2f(sizeOf(byS.xyz + (loaded.poles.x - byS.w) * constant), sizeOf(byT.xyz + (loaded.poles.y - byT.w) * constant));
   // A tangent may vanish at the very centre.
-  loaded.scales = vec2f(1.0 / x.w, 1.0) / max(sizes, vec2f(1e-12 * sizeOf(coefficients[first + PATCH_SIZE - 4u].xyz)));
+  loaded.scales = vec2f(1.0 / x.w, 1.0) / max(sizes, vec2f(1e-12 * sizeOf(termAt(PATCH_SIZE - 4u).xyz)));
+}
+
+// Makes a row of the loaded patch.
+fn collapse(s: f32) {
+  var values: array<vec4f, DEGREE + 1u>;
+  var slopes: array<vec4f, DEGREE + 1u>;
+  //#unroll
+  for (var j = 1u; j <= ROWS; j++) {
+    //#unroll
+    for (var k = 0u; k <= DEGREE; k++) {
+      slopes[k] = slopes[k] * s + values[k];
+      values[k] = values[k] * s + termAt((ROWS - j) * (DEGREE + 1u) + k);
+    }
+  }
+  loaded.values = values;
+  loaded.slopes = slopes;
+  loaded.s = s;
 }
 
 struct Place { position: vec3f, normal: vec3f }
@@ -102,25 +129,6 @@ fn unit(normal: vec3f) -> vec3f {
   return scaled * inverseSqrt(max(dot(scaled, scaled), 1e-30));
 }
 
-// Extrapolates from two places further into the patch. If there are none with a normal, the direct one stays.
-// It leaves another row of the same patch loaded.
-fn limitNormal(t: f32, direct: vec3f) -> vec3f {
-  let s = loaded.s;
-  let inwards = select(vec2f(1.0), vec2f(-1.0), vec2f(s, t) > vec2f());
-  var limit = direct;
-  var nearer = vec3f();
-  for (var step = 0.004; step < 1.0; step *= 2.0) {
-    collapse(loaded.index, s + inwards.x * step);
-    let farther = placeAt(t + inwards.y * step).normal;
-    if (!isSingular(nearer) && !isSingular(farther)) {
-      limit = 2.0 * unit(nearer) - unit(farther);
-      break;
-    }
-    nearer = farther;
-  }
-  return limit;
-}
-
 // Returns whether the normal is still to be mended. That is kept apart, since an adapter that runs several
 // invocations in step may pay for a branch even where none takes it.
 fn writeVertex(vertex: u32, t: f32) -> bool {
@@ -134,12 +142,28 @@ fn writeVertex(vertex: u32, t: f32) -> bool {
   return size < SINGULAR;
 }
 
-fn mendNormal(vertex: u32, t: f32) {
+// Where the normal is singular, extrapolates it from two places further into the patch. If there are none with a
+// normal, the direct one stays. One loop serves all places, as its code is paid for even where nothing is singular.
+fn mendNormal(vertex: u32, index: u32, s: f32, t: f32) {
   //#if NORMALS
-  let direct = placeAt(t).normal;
-  if (isSingular(direct)) {
-    let limit = limitNormal(t, direct);
-    normals[vertex] = packed(loaded.frame * select(unit(limit), vec3f(0.0, 0.0, 1.0), sizeOf(limit) <= 1e-36));
+  let inwards = select(vec2f(1.0), vec2f(-1.0), vec2f(s, t) > vec2f());
+  loadPatch(index);
+  var limit = vec3f();
+  var nearer = vec3f();
+  for (var step = 0.0; step < 1.0; step = max(2.0 * step, 0.004)) {
+    collapse(s + inwards.x * step);
+    let farther = placeAt(t + inwards.y * step).normal;
+    if (step == 0.0) {
+      if (!isSingular(farther)) {
+        return;
+      }
+      limit = farther;
+    } else if (!isSingular(nearer) && !isSingular(farther)) {
+      limit = 2.0 * unit(nearer) - unit(farther);
+      break;
+    }
+    nearer = farther;
   }
+  normals[vertex] = packed(loaded.frame * select(unit(limit), vec3f(0.0, 0.0, 1.0), sizeOf(limit) <= 1e-36));
   //#endif
 }

@@ -9,7 +9,22 @@
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let share = shareOf(group.x, lane, count);
-  for (var vertex = share.first; vertex < share.end; vertex += share.stride) {
-    positions[vertex] = packed(vec3f(f32(vertex)));
+  if (TEAM > 1u) {
+    // Four a turn, as in writeLongRun.
+    for (var vertex = share.first; vertex < share.end; vertex += 4u * TEAM) {
+      let vertices = min(vertex + TEAM * vec4u(0u, 1u, 2u, 3u), vec4u(share.end - 1u));
+      write(vertices.x);
+      write(vertices.y);
+      write(vertices.z);
+      write(vertices.w);
+    }
+  } else {
+    for (var vertex = share.first; vertex < share.end; vertex++) {
+      write(vertex);
+    }
   }
+}
+
+fn write(vertex: u32) {
+  positions[vertex] = packed(vec3f(f32(vertex)));
 }

@@ -1,7 +1,7 @@
 import type { BufferSet } from './device/buffers.js';
 import { type Dispatch, type Gpu, groupItemsOf, prepareDispatch } from './device/kernels.js';
 import type { KernelSpec } from './device/shader-source.js';
-import { CPU_LANES, WORKGROUP_SIZE } from './device/tuning.js';
+import { boundedShape, CPU_LANES, WORKGROUP_SIZE } from './device/tuning.js';
 
 const RUN_WORDS = 6;
 export const RUN_BYTES: number = 4 * RUN_WORDS;
@@ -11,7 +11,12 @@ const TILES_BINDING = 6;
 /** With the entry point of shaders/sample.wgsl that suits the device. */
 export function samplingSpec({ tuning }: Gpu, spec: KernelSpec): KernelSpec {
   if (tuning.shape.interleaved) return { ...spec, entry: 'tiled' };
-  return spec.flags?.includes('SURFACE') ? { ...spec, entry: 'byRun', groupItems: WORKGROUP_SIZE } : spec;
+  return spec.flags?.includes('SURFACE') ? { ...spec, entry: 'byPatch', groupItems: WORKGROUP_SIZE } : spec;
+}
+
+/** The most vertices that one invocation takes from a patch. A run of more must be cut. */
+export function mostSlotsOf({ tuning: { shape } }: Gpu, turnsPerSlot: number): number {
+  return shape.interleaved ? Number.POSITIVE_INFINITY : boundedShape(shape, turnsPerSlot).itemsPerInvocation;
 }
 
 /** The `runs` of shaders/sample.wgsl. */
@@ -44,38 +49,58 @@ export class RunTable {
     const { slotCount, runCount } = this;
     const spec = samplingSpec(gpu, given);
     this.#words[RUN_WORDS * runCount] = slotCount;
-    if (spec.entry === 'byRun') this.#groupByLength();
+    let tiles: Uint32Array | undefined;
+    if (spec.entry === 'tiled') tiles = this.#tiles(groupItemsOf(gpu, spec, slotCount));
+    if (spec.entry === 'byPatch') tiles = this.#bundle(mostSlotsOf(gpu, spec.turns ?? 1));
+    const tileCount = (tiles?.length ?? 0) / 2;
     const runs = buffers.upload(`runs ${name}`, this.#words.subarray(0, RUN_WORDS * (runCount + 1)));
-    const bindings = [buffers.uniform(`job ${name}`, slotCount, runCount), { buffer: runs }, ...data];
-    if (spec.entry === 'tiled')
-      bindings[TILES_BINDING] = {
-        buffer: buffers.upload(`tiles ${name}`, this.#tiles(groupItemsOf(gpu, spec, slotCount))),
-      };
-    if (spec.entry !== 'byRun') return prepareDispatch(gpu, spec, slotCount, bindings, slotCount / runCount);
-    return { ...prepareDispatch(gpu, spec, runCount, bindings), work: slotCount * (spec.work ?? 1) };
+    const bindings = [buffers.uniform(`job ${name}`, slotCount, runCount, tileCount), { buffer: runs }, ...data];
+    if (tiles) bindings[TILES_BINDING] = { buffer: buffers.upload(`tiles ${name}`, tiles) };
+    if (spec.entry !== 'byPatch') return prepareDispatch(gpu, spec, slotCount, bindings, slotCount / runCount);
+    return { ...prepareDispatch(gpu, spec, tileCount, bindings), work: slotCount * (spec.work ?? 1) };
   }
 
-  /** In fours of one length, each as early as can be, so that memory is still written nearly in order. */
-  #groupByLength(): void {
+  /**
+   * Sorts the runs into bundles of one length on one piece, and returns their tiles. The bundles go in fours of one size,
+   * each as early as can be, so that memory is still written nearly in order.
+   */
+  #bundle(mostSlots: number): Uint32Array {
     const words = this.#words;
-    const grouped = new Uint32Array(RUN_WORDS * (this.runCount + 1));
-    const waiting: number[][] = [];
+    const sorted = new Uint32Array(RUN_WORDS * (this.runCount + 1));
+    const lengthAt = (at: number): number => words[at + RUN_WORDS] - words[at];
+    const tiles: number[] = [];
     let to = 0;
-    const take = (group: number[], length: number): void => {
-      for (const at of group) {
-        for (let word = 1; word < RUN_WORDS; word++) grouped[to + word] = words[at + word];
-        grouped[to + RUN_WORDS] = grouped[to] + length;
-        to += RUN_WORDS;
+    const take = (bundles: number[][]): void => {
+      for (const bundle of bundles.splice(0)) {
+        tiles.push(to / RUN_WORDS, bundle.length);
+        for (const at of bundle) {
+          for (let word = 1; word < RUN_WORDS; word++) sorted[to + word] = words[at + word];
+          sorted[to + RUN_WORDS] = sorted[to] + lengthAt(at);
+          to += RUN_WORDS;
+        }
       }
-      group.length = 0;
     };
+    const waiting = new Map<number, number[][]>();
+    const close = (bundle: number[]): void => {
+      const size = lengthAt(bundle[0]) * (mostSlots + 1) + bundle.length;
+      const alike = waiting.get(size) ?? [];
+      waiting.set(size, alike);
+      if (alike.push(bundle) === CPU_LANES) take(alike);
+    };
+    const open = new Map<number, number[]>();
     for (let at = 0; at < RUN_WORDS * this.runCount; at += RUN_WORDS) {
-      const length = words[at + RUN_WORDS] - words[at];
-      waiting[length] ??= [];
-      if (waiting[length].push(at) === CPU_LANES) take(waiting[length], length);
+      const bundle = open.get(words[at + 2]);
+      const length = lengthAt(at);
+      if (bundle && lengthAt(bundle[0]) === length && (bundle.length + 1) * length <= mostSlots) bundle.push(at);
+      else {
+        if (bundle) close(bundle);
+        open.set(words[at + 2], [at]);
+      }
     }
+    open.forEach(close);
     waiting.forEach(take);
-    this.#words = grouped;
+    this.#words = sorted;
+    return Uint32Array.from(tiles);
   }
 
   #tiles(size: number): Uint32Array {

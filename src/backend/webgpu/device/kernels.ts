@@ -22,6 +22,8 @@ export interface Dispatch {
   readonly kernel: Kernel;
   readonly entries: readonly { readonly binding: number; readonly resource: GPUBufferBinding }[];
   readonly workgroups: number;
+  /** In place of that: where an earlier dispatch has written their number. */
+  readonly indirect?: readonly [buffer: GPUBuffer, offset: number];
   /** In the unit of `Tuning.maxWork`. */
   readonly work: number;
   bindGroup?: GPUBindGroup;
@@ -68,7 +70,8 @@ export function recordDispatches(encoder: GPUCommandEncoder, dispatches: readonl
     dispatch.bindGroup ??= dispatch.kernel.bind(dispatch.entries);
     pass.setPipeline(dispatch.kernel.require());
     pass.setBindGroup(0, dispatch.bindGroup);
-    pass.dispatchWorkgroups(dispatch.workgroups);
+    if (dispatch.indirect) pass.dispatchWorkgroupsIndirect(...dispatch.indirect);
+    else pass.dispatchWorkgroups(dispatch.workgroups);
   }
   pass.end();
 }

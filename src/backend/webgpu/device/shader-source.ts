@@ -30,23 +30,28 @@ export interface KernelSpec {
 
 const INCLUDE = /^\/\/#include ([\w-]+)$/gm;
 const CONDITION = /^ *\/\/#if (\w+)\n([\s\S]*?)^ *\/\/#endif\n/gm;
-const UNROLL = /^( *)\/\/#unroll\n\1for \(var (\w+) = (\d+)u; \2 <= DEGREE; \2\+\+\) \{\n([\s\S]*?)^\1\}\n/gm;
+const UNROLL = /^( *)\/\/#unroll\n\1for \(var (\w+) = (\d+)u; \2 <= (DEGREE|ROWS); \2\+\+\) \{\n([\s\S]*?)^\1\}\n/gm;
+/** The rows of a patch with more coefficients stay a loop: unrolled, they would take seconds to compile. */
+const MOST_UNROLLED_TERMS = 25;
 
 /**
  * Specialises a kernel by the three directives that shaders/ uses, all of them WGSL comments.
  * Unrolling is done here because drivers may leave a loop rolled, and its array in memory.
  */
 export function shaderSource({ shader, degree = 0, rows = 0, flags = [], memory }: KernelSpec): string {
-  const body = expand(shader.source, shader.includes, flags, new Set()).replace(
-    UNROLL,
-    (_, indent: string, counter: string, first: string, lines: string) => {
+  const unrolled = (source: string): string =>
+    source.replace(UNROLL, (_, indent: string, counter: string, first: string, bound: string, lines: string) => {
+      const step = unrolled(lines);
+      if (bound === 'ROWS' && rows * (degree + 1) > MOST_UNROLLED_TERMS)
+        return `${indent}for (var ${counter} = ${first}u; ${counter} <= ROWS; ${counter}++) {\n${step}${indent}}\n`;
       let steps = '';
-      for (let i = Number(first); i <= degree; i++)
-        steps += `${indent}{ const ${counter} = ${i}u;\n${lines}${indent}}\n`;
+      for (let i = Number(first); i <= (bound === 'ROWS' ? rows : degree); i++)
+        steps += `${indent}{ const ${counter} = ${i}u;\n${step}${indent}}\n`;
       return steps;
-    },
-  );
-  const constants = Object.entries({ DEGREE: degree, ROWS: rows, WORKGROUP_SIZE, ...memory, ...shader.constants });
+    });
+  const body = unrolled(expand(shader.source, shader.includes, flags, new Set()));
+  const common = { DEGREE: degree, ROWS: rows, WORKGROUP_SIZE, MOST_UNROLLED_TERMS };
+  const constants = Object.entries({ ...common, ...memory, ...shader.constants });
   return `${constants.map(([constant, value]) => `const ${constant} = ${value}u;\n`).join('')}${body}`;
 }
 

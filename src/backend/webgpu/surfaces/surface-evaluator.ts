@@ -4,8 +4,8 @@ import type { PatchSites } from '../../../sampling/patch-sites.js';
 import type { Job, SurfaceEvaluator } from '../../backend.js';
 import { type BufferSet, uploadRecords } from '../device/buffers.js';
 import { compileAhead, type Dispatch, type Gpu, prepareDispatch } from '../device/kernels.js';
-import { boundedShape, recordsPerBinding } from '../device/tuning.js';
-import { RUN_BYTES, RunTable, samplingSpec } from '../run-table.js';
+import { recordsPerBinding } from '../device/tuning.js';
+import { mostSlotsOf, RUN_BYTES, RunTable, samplingSpec } from '../run-table.js';
 import type { GpuStore, Window } from '../store.js';
 import { PATCH_EVALUATE, PATCH_MULTIPLY, PATCH_SAMPLE, patchSpec, patchTurns, patchWork } from './patch-shaders.js';
 import { type PatchBank, ResidentSurfaces } from './resident-surfaces.js';
@@ -66,9 +66,7 @@ export class GpuSurfaceEvaluator implements SurfaceEvaluator<GpuStore> {
     layout.forEachRun(window.first, window.first + window.count, (pool, patch, s, vertex, count, start, step) => {
       const own = banks.get(pool) as PatchBank[];
       const bank = own[Math.floor(patch / own[0].count)];
-      const longest = gpu.tuning.shape.interleaved
-        ? count
-        : boundedShape(gpu.tuning.shape, patchTurns(pool)).itemsPerInvocation;
+      const longest = mostSlotsOf(gpu, patchTurns(pool));
       for (let done = 0; done < count; done += longest) {
         let table = open.get(bank);
         if (!table || table.runCount === mostRuns) {
