@@ -8,6 +8,8 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.me
 // Every build and every run of the source comes through this file.
 buildSimd(fromRoot('simd'), fromRoot('src/base/simd/binary.ts'));
 buildSimd(fromRoot('simd'), fromRoot('src/query/closest/binary.ts'), 'closest.ts');
+buildSimd(fromRoot('simd'), fromRoot('src/solid/evaluate/binary.ts'), 'spline.ts');
+buildSimd(fromRoot('simd'), fromRoot('src/io/iges/binary.ts'), 'numbers.ts');
 buildSimd(fromRoot('bench/speed/contenders/simd'), fromRoot('bench/speed/contenders/binary.ts'));
 
 /** The public entry points, served from source. */

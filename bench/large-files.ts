@@ -7,12 +7,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { igesTiles } from './samples/iges-tiles.js';
-import { distinctParts, perforatedPlate, screws } from './samples/step-models.js';
+import { distinctParts, perforatedPlate, screws, solidsInOnePart } from './samples/step-models.js';
 
 const MB = 1e6;
 /** Each is made at a tenth of its size too. */
 const FILES: Record<string, [make: (size: number) => string, size: number]> = {
   'STEP, bytes of distinct parts': [distinctParts, 100 * MB],
+  'STEP, solids in one part': [solidsInOnePart, 14_000],
   'STEP, holes in one face': [perforatedPlate, 5000],
   'STEP, places of one screw': [screws, 100_000],
   'IGES, trimmed faces': [igesTiles, 10_000],
@@ -45,23 +46,25 @@ async function measure(path: string, meshes: boolean): Promise<Figures> {
   const engine = await createEngine({ backend: 'cpu' });
   const [now, before] = [threadClock(), process.memoryUsage.rss()];
   const [milliseconds, stretches]: number[][] = [[], []];
+  let [last, longest] = [0, 0];
+  const note = (): void => {
+    [longest, last] = [Math.max(longest, now() - last), now()];
+  };
+  // A stretch that goes on from reading into meshing counts whole, for the latter.
   const stage = async <Result>(work: () => Promise<Result>): Promise<Result> => {
     const start = now();
-    let [last, longest] = [start, 0];
-    const note = (): void => {
-      [longest, last] = [Math.max(longest, now() - last), now()];
-    };
-    const timer = setInterval(note, 1);
     const result = await work();
-    clearInterval(timer);
-    note();
-    milliseconds.push(last - start);
-    stretches.push(longest);
+    milliseconds.push(now() - start);
+    stretches.push(Math.max(longest, now() - last));
+    longest = 0;
     return result;
   };
   const bytes = readFileSync(path);
+  last = now();
+  const timer = setInterval(note, 1);
   const model = await stage(() => readModel(bytes));
   const mesh = meshes ? await stage(() => tessellateModel(engine, model, { tolerance: 0.1, angle: 0.5 })) : undefined;
+  clearInterval(timer);
   const parts = mesh?.parts ?? [];
   const arrays = parts.flatMap(({ positions, normals, indices, edges }) => [
     positions,

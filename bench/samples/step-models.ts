@@ -161,6 +161,14 @@ export function perforatedPlate(holes: number): string {
   return file.toString();
 }
 
+/** One product of this many screws, no two alike. */
+export function solidsInOnePart(count: number): string {
+  const file = new StepText();
+  const solids = Array.from({ length: count }, (_, i) => screw(file, 8 + 4 * ((i * Math.SQRT2) % 1), 40 + i / 200));
+  file.product('Screws', ...solids.map((faces) => file.solid(faces)));
+  return file.toString();
+}
+
 /** One screw, placed this many times. */
 export function screws(count: number): string {
   const file = new StepText();

@@ -12,7 +12,8 @@ export interface WorkOptions {
 /** Steps of work. Each may tell the share that is done. */
 export type Work<Result = void> = Generator<number | undefined, Result>;
 
-const MILLISECONDS_BETWEEN_PAUSES = 30;
+/** With a step that runs over and a garbage collection, a stretch stays under the 50 that a page may take. */
+export const MILLISECONDS_BETWEEN_PAUSES = 16;
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {

@@ -31,6 +31,11 @@ export class Terminal {
     };
   }
 
+  /** Puts a task that tells no share in place of the bar, which would else seem stuck. */
+  goOnTo(task: string): void {
+    if (this.#showsProgress) process.stderr.write(`\r\x1b[K${task}`);
+  }
+
   report(
     data: object,
     rows: readonly (readonly [label: string, text: string])[],

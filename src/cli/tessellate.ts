@@ -68,6 +68,7 @@ export async function tessellate(request: Request, terminal: Terminal, signal: A
     '.obj': () => writeObj(mesh),
     '.svg': () => writeSvg(mesh, { plane }),
   };
+  terminal.goOnTo('writing');
   await writeWhole(path, await writers[format](), signal);
 
   const rows: [string, string][] = [['wrote', path]];

@@ -14,11 +14,13 @@ export function quote(text: string): string {
 }
 
 /** Evens out knots that fall by no more than their printed digits are worth. */
-export function withoutRoundingDips(knots: readonly number[]): number[] {
+export function withoutRoundingDips<Knots extends number[] | Float64Array>(knots: Knots): Knots {
   const rounding = 1e-9 * Math.abs(knots[knots.length - 1] - knots[0]);
-  const mended = [...knots];
+  let mended = knots;
   for (let i = 1; i < mended.length; i++) {
-    if (mended[i] < mended[i - 1] && mended[i] >= mended[i - 1] - rounding) mended[i] = mended[i - 1];
+    if (!(mended[i] < mended[i - 1] && mended[i] >= mended[i - 1] - rounding)) continue;
+    if (mended === knots) mended = knots.slice() as Knots;
+    mended[i] = mended[i - 1];
   }
   return mended;
 }

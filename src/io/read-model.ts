@@ -1,7 +1,7 @@
 import { checkBoolean, checkLimit, checkOptions, show } from '../base/checks.js';
 import { NurbsError, withPrefix } from '../base/errors.js';
 import { MAX_FILE_BYTES } from '../base/limits.js';
-import { checkWorkOptions, runPaced, type Work, type WorkOptions } from '../base/pace.js';
+import { checkWorkOptions, pause, runPaced, type Work, type WorkOptions } from '../base/pace.js';
 import { binaryRecords } from './dxf/binary-records.js';
 import { readDxf } from './dxf/read-dxf.js';
 import { textRecords } from './dxf/text-records.js';
@@ -40,6 +40,9 @@ export interface ReadOptions extends WorkOptions {
   readonly rhino3dm?: object;
 }
 
+const LARGE_FILE_BYTES = 1e6;
+const MANY_PARTS = 1000;
+
 /** Reads a STEP, IGES, DXF or Rhino file, or the JSON of `writeJson`. A string is the file's text, and not its path. */
 export async function readModel(file: ModelFile, options: ReadOptions = {}): Promise<Required<Model>> {
   checkOptions('readModel', options, '{ name, signal, onProgress }');
@@ -56,9 +59,14 @@ export async function readModel(file: ModelFile, options: ReadOptions = {}): Pro
     const content = file instanceof Blob ? await bytesOf(file) : contentOf(file);
     checkSize(content.length);
     const format = isWholeStep(content) ? 'step' : recognise(content);
-    if (format === 'step' || format === 'zip' || format === 'gzip') return await readStepModel(content, options);
-    if (format === '3dm') return await readRhinoModel(content as Uint8Array, options);
-    return await runPaced(read(content, format, name, partial), options);
+    const model = await (format === 'step' || format === 'zip' || format === 'gzip'
+      ? readStepModel(content, options)
+      : format === '3dm'
+        ? readRhinoModel(content as Uint8Array, options)
+        : runPaced(read(content, format, name, partial), options));
+    // Meshing comes next, whose first stretch would else add to the last one here.
+    if (content.length > LARGE_FILE_BYTES) await pause();
+    return model;
   } catch (error) {
     throw name ? withPrefix(`${name}: `, error) : error;
   }
@@ -89,6 +97,7 @@ async function readStepModel(content: Uint8Array | string, options: ReadOptions)
     { partial, signal, onProgress, load: resolve && load },
     warnings,
   );
+  if (assembly.parts.length > MANY_PARTS) await pause();
   return modelOf({ name, units, warnings: warnings.list() }, assembly);
 }
 

@@ -69,6 +69,7 @@ export function* assemble(job: Job): Work<Assembly> {
         cause: job.causes.get(face) ?? 'it has no area, or is narrower than the sewing tolerance',
       });
   }
+  yield;
   const [openEdges, openFaces] = rim.open(nodes, jointOf, firstOn);
   return {
     cells,

@@ -1,5 +1,4 @@
 import type { Work } from '../base/pace.js';
-import { Plane, Turned } from '../solid/evaluate/analytic.js';
 import type { Cell } from './face/cell.js';
 import type { Chart } from './face/chart.js';
 import { CellMesher } from './face/mesh-cell.js';
@@ -46,32 +45,40 @@ export class Job {
     const ranks: Cell[][] = [[], [], []];
     for (const cell of this.cells) {
       const { surface } = cell;
-      ranks[surface instanceof Plane ? 2 : surface instanceof Turned && surface.tube === 0 ? 1 : 0].push(cell);
+      ranks[cell.isFlat ? 2 : surface.tube === 0 ? 1 : 0].push(cell);
     }
     const cells = ranks[0].concat(ranks[1], ranks[2]);
     for (const cell of cells) {
-      if (cell.isLoose || !this.isLive(cell) || cell.surface instanceof Plane) continue;
+      if (cell.isLoose || !this.isLive(cell) || cell.isFlat) continue;
       mesher.fitWalls(cell);
       yield;
     }
     const retried = new Set<Cell>();
     const isDue = (cell: Cell): boolean => cell.dirty && this.isLive(cell);
-    for (let due = cells; due.length > 0; due = cells.filter(isDue)) {
-      for (let index = 0; index < due.length; index++) {
-        const cell = due[index];
-        if (isDue(cell) && mesher.tryShortcut(cell) && index % 64 === 63) yield;
-        while (isDue(cell)) {
-          try {
-            yield* mesher.round(cell);
-          } catch (error) {
-            const isFirst = error instanceof FaceError && !retried.has(cell);
-            if (!(isFirst && mesher.makeFiner(cell))) this.fail(cell.face, error);
-            retried.add(cell);
+    let done = 0;
+    do {
+      for (const rank of ranks) {
+        // One round each, so that the next takes in a cell's own cuts and its neighbours' at once.
+        for (let due = rank.filter(isDue); due.length > 0; due = rank.filter(isDue)) {
+          for (const cell of due) {
+            if (!isDue(cell)) continue;
+            if (cell.rounds === 0) done++;
+            if (mesher.tryShortcut(cell)) {
+              if (done % 64 === 0) yield;
+              continue;
+            }
+            try {
+              yield* mesher.round(cell);
+            } catch (error) {
+              const isFirst = error instanceof FaceError && !retried.has(cell);
+              if (!(isFirst && mesher.makeFiner(cell))) this.fail(cell.face, error);
+              retried.add(cell);
+            }
+            yield Math.min(1, done / cells.length);
           }
-          yield due === cells ? index / cells.length : 1;
         }
       }
-    }
+    } while (cells.some(isDue));
     for (const cell of cells) {
       if ((cell.fallsShort || cell.isTangled) && this.isLive(cell))
         this.doubts.set(

@@ -7,10 +7,12 @@ import { type Chart, finestOf, goalOf } from './face/chart.js';
 import { Job } from './job.js';
 import { addLooseFaces, defaultSewing, type LooseFace, roundingOf } from './loose/loose-faces.js';
 import type { PartMeshSettings, PartTriangles } from './part-mesh.js';
-import { chartStated, StatedFaces } from './stated/stated-faces.js';
+import { chartStated, MANY_WALLS, StatedFaces } from './stated/stated-faces.js';
 import { NODE, NORMAL, POINT, type Store } from './store.js';
 
 const VERTICES_BETWEEN_PAUSES = 8192;
+/** Of the tolerance. Programs fit the trims of two faces apart, and only the corners are sure to agree. */
+const WIDEST_SLIT = 0.5;
 
 /** The cells of a part with their walls, before any triangle, and the first step of each edge. */
 export function* openPart(
@@ -25,6 +27,7 @@ export function* openPart(
   );
   const bounds = boundsAround([vertices, ...splines]);
   const size = vertices.length + splines.length > 0 ? sizeOf(bounds) : 0;
+  yield;
   const finest = finestOf(tolerance, size);
   const stated = new StatedFaces(job.store, topology, goalOf(tolerance, angle, finest));
   const rounding = size > 0 ? roundingOf(bounds) : 0;
@@ -39,7 +42,7 @@ export function* openPart(
       const cell = stated.open(face);
       job.cells.push(cell);
       yield* stated.addWalls(cell);
-      if (cell.walls.length > 1000) yield;
+      if (cell.walls.length > MANY_WALLS) yield;
       const rest = chartStated(cell, rounding);
       if (rest) yield* rest;
       job.expect(cell.chart as Chart);
@@ -58,6 +61,7 @@ export function* openPart(
       loose.map((face) => ({ ...face, goal })),
       bounds,
       sewing,
+      settings.sewing === undefined ? WIDEST_SLIT * tolerance : 0,
     );
     sewn = yield* asStage(work, 0.3 - (0.3 * loose.length) / faces.length, 0.3);
   }

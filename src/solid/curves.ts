@@ -1,5 +1,6 @@
 import type { CurveData } from '../geometry/de-boor.js';
-import { Basis, breaksBetween, intoDomain, subdivided } from './evaluate/basis.js';
+import { breaksBetween, intoDomain, subdivided } from './evaluate/basis.js';
+import { Stretch } from './evaluate/stretch.js';
 import type { Curve, Edge, Range, Topology } from './topology.js';
 
 export interface CurveEvaluator {
@@ -133,7 +134,7 @@ class SplineCurve implements CurveEvaluator {
   readonly period: number;
   readonly degree: number;
   readonly #data: CurveData;
-  readonly #basis: Basis;
+  readonly #stretch: Stretch;
   readonly #length: number;
   readonly #ends: number[];
 
@@ -144,7 +145,7 @@ class SplineCurve implements CurveEvaluator {
     this.from = knots[degree];
     this.to = knots[weights.length];
     this.period = 0;
-    this.#basis = new Basis(knots, degree, this.from, this.to);
+    this.#stretch = new Stretch(data, this.from, this.to);
     let length = 0;
     for (let at = 3; at < points.length; at += 3)
       length += Math.sqrt(squaredGap(points, at, points[at - 3], points[at - 2], points[at - 1]));
@@ -158,41 +159,8 @@ class SplineCurve implements CurveEvaluator {
   }
 
   evaluate(t: number, out: Float64Array): void {
-    const basis = this.#basis;
-    basis.moveTo(intoDomain(t, this.from, this.to, this.period));
-    const { points, weights, degree } = this.#data;
-    const { first, values, slopes } = basis;
-    // From the span's first point, so that a curve far from the origin keeps the digits of its derivative.
-    const ox = points[3 * first];
-    const oy = points[3 * first + 1];
-    const oz = points[3 * first + 2];
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    let w = 0;
-    let dx = 0;
-    let dy = 0;
-    let dz = 0;
-    let dw = 0;
-    for (let i = 0, at = 3 * first; i <= degree; i++, at += 3) {
-      const value = values[i] * weights[first + i];
-      const slope = slopes[i] * weights[first + i];
-      x += value * (points[at] - ox);
-      y += value * (points[at + 1] - oy);
-      z += value * (points[at + 2] - oz);
-      w += value;
-      dx += slope * (points[at] - ox);
-      dy += slope * (points[at + 1] - oy);
-      dz += slope * (points[at + 2] - oz);
-      dw += slope;
-    }
-    const inverse = 1 / w;
-    out[0] = ox + x * inverse;
-    out[1] = oy + y * inverse;
-    out[2] = oz + z * inverse;
-    out[3] = (dx - dw * x * inverse) * inverse;
-    out[4] = (dy - dw * y * inverse) * inverse;
-    out[5] = (dz - dw * z * inverse) * inverse;
+    const found = this.#stretch.at(intoDomain(t, this.from, this.to, this.period));
+    for (let k = 0; k < 6; k++) out[k] = found[k];
   }
 
   invert(x: number, y: number, z: number): number {

@@ -1,7 +1,8 @@
 import { curveEvaluator, edgeRange } from './curves.js';
 import { type AnalyticSurface, offsetAnalytic, Plane, Turned } from './evaluate/analytic.js';
 import type { SurfaceEvaluator } from './evaluate/evaluator.js';
-import { Spline } from './evaluate/spline.js';
+import { splineOf } from './evaluate/parallelogram.js';
+import { surveyed } from './evaluate/survey.js';
 import { Extrusion, Offset, Revolution } from './evaluate/swept.js';
 import { edgeOf, type Face, type Surface, type Topology } from './topology.js';
 
@@ -16,16 +17,16 @@ export function surfaceEvaluator(surface: Surface, near: () => ArrayLike<number>
     case 'plane':
       return new Plane(surface.frame);
     case 'spline':
-      return new Spline(surface.data).survey();
+      return surveyed(splineOf(surface.data));
     case 'extrusion':
-      return new Extrusion(surface, Float64Array.from(near())).survey();
+      return surveyed(new Extrusion(surface, Float64Array.from(near())));
     case 'revolution':
-      return new Revolution(surface, Float64Array.from(near())).survey();
+      return surveyed(new Revolution(surface, Float64Array.from(near())));
     case 'offset': {
       const { basis, distance } = surface;
       if (basis.kind === 'offset') return surfaceEvaluator({ ...basis, distance: basis.distance + distance }, near);
       if ('frame' in basis) return surfaceEvaluator(offsetAnalytic(basis as AnalyticSurface, distance), near);
-      return new Offset(surfaceEvaluator(basis, near), distance).survey();
+      return surveyed(new Offset(surfaceEvaluator(basis, near), distance));
     }
     default:
       return new Turned(surface, near);

@@ -5,6 +5,7 @@ import { type Iges, readIges, TURN } from '../support/iges.ts';
 import { steps } from '../support/measure.ts';
 import { meshArea, meshVolume } from '../support/model-measures.ts';
 import { expectRejection } from '../support/refusal.ts';
+import { torus } from '../support/surfaces.ts';
 
 async function one(build: (file: Iges) => unknown, ...warnings: RegExp[]) {
   const model = await readIges(build);
@@ -126,6 +127,41 @@ describe('curves', () => {
     ]);
   });
 
+  describe('a 126 whose range crosses the end of its knots', () => {
+    const corners = [
+      [0, 0],
+      [3, 0],
+      [4, 2],
+      [1, 3],
+    ];
+    const loopOf = (order: number[]) =>
+      new NurbsCurve({
+        degree: 2,
+        points: order.map((i) => corners[i]),
+        weights: order.map((i) => 1 + i),
+        knots: [0, 1, 2, 3, 4, 5, 6, 7, 8],
+      });
+    const closed = loopOf([0, 1, 2, 3, 0, 1]);
+
+    test.each([
+      [5.5, 7.2],
+      [0.5, 3],
+      [4, 8],
+    ])('goes on from their start if it is periodic: %d to %d', async (from, to) => {
+      const { curve } = await one((file) => file.curve(closed, [from, to], 1));
+      expect(curve.domain).toEqual([from, to]);
+      for (const t of steps(from, to, 12)) expectNear(curve.point(t), closed.point(2 + ((t + 2) % 4)));
+    });
+
+    test.each([
+      ['not periodic', closed, 0],
+      ['not closed', loopOf([0, 1, 2, 3, 0, 2]), 1],
+    ])('ends there if it is %s', async (_, given, periodic) => {
+      const { curve } = await one((file) => file.curve(given, [5, 7], periodic), /range \[5, 7\] does not fit/);
+      expect(curve.domain).toEqual([5, 6]);
+    });
+  });
+
   test('141 and 142 on their own are curves in space', async () => {
     const model = await readIges((file) => {
       const tube = file.revolve(file.line([1, 0, 0], [1, 0, 1]));
@@ -218,6 +254,18 @@ describe('surfaces', () => {
     ]);
     expectNear(surface.point(0.3, 0.4), whole.point(0.3, 0.4));
   });
+
+  test.each([[[0.75, 1.25, 0, 1]], [[0, 0.5, -0.2, 0.4]], [[0.3, 1.3, 0.6, 1.6]]])(
+    'a periodic 128 goes on across its seams: %j',
+    async (range) => {
+      const whole = torus();
+      const { surface } = await one((file) => file.surface(whole, range, undefined, [1, 1]));
+      expect([...surface.domainU, ...surface.domainV]).toEqual(range);
+      for (const u of steps(range[0], range[1], 7))
+        for (const v of steps(range[2], range[3], 7))
+          expectNear(surface.point(u, v), whole.point((u + 1) % 1, (v + 1) % 1));
+    },
+  );
 });
 
 describe('structure', () => {

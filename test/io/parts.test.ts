@@ -1,7 +1,7 @@
 import { createEngine, flipSurface, lineSegment } from 'nurbs-gpu';
 import { type Model, type ModelNode, readModel, tessellateModel, writeGlb, writeJson, writeStl } from 'nurbs-gpu/io';
 import { describe, expect, test } from 'vitest';
-import { screws, valve } from '../../bench/samples/step-models.ts';
+import { screw, screws, valve } from '../../bench/samples/step-models.ts';
 import { box } from '../../bench/samples/step-solids.ts';
 import { meshModel } from '../../src/io/mesh/tessellate-model.ts';
 import { block, dxf, expectNear, line, meshOf, xyz } from '../support/files.ts';
@@ -216,4 +216,28 @@ describe('limits', () => {
     );
     expect((more.length - few.length) / 200).toBeLessThan(100);
   });
+});
+
+test('many solids in one part are joined without a change to any', async () => {
+  // Their meshes fill more than two of the blocks in which they wait.
+  const radii = Array.from({ length: 28 }, (_, i) => 8 + i / 10);
+  const partOf = async (some: number[]) => {
+    const solids = await readItems((file) => some.map((radius) => file.solid(screw(file, radius, 30))));
+    return (await meshModel(solids, { tolerance: 0.003 })).parts[0];
+  };
+  const all = await partOf(radii);
+  expect(2 * all.positions.byteLength + all.indices.byteLength).toBeGreaterThan(2.2 * 2 ** 22);
+  for (const shape of [0, 15, 27]) {
+    const alone = await partOf([radii[shape]]);
+    const { firstVertex, firstTriangle } = all.faces[shape * alone.faces.length];
+    const firstEdge = all.edges.offsets[shape * (alone.edges.offsets.length - 1)];
+    const differ = (own: Float64Array | Uint32Array, joined: typeof own, at: number, shift = 0) =>
+      own.findIndex((value, i) => value + shift !== joined[at + i]);
+    expect([
+      differ(alone.positions, all.positions, 3 * firstVertex),
+      differ(alone.normals, all.normals, 3 * firstVertex),
+      differ(alone.indices, all.indices, 3 * firstTriangle, firstVertex),
+      differ(alone.edges.indices, all.edges.indices, firstEdge, firstVertex),
+    ]).toEqual([-1, -1, -1, -1]);
+  }
 });

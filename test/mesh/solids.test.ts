@@ -1,10 +1,12 @@
+import { extrudeCurve } from 'nurbs-gpu';
 import { describe, expect, test } from 'vitest';
 import { runToEnd } from '../../src/base/pace.ts';
+import { dataOf } from '../../src/geometry/curve.ts';
 import { surfaceData } from '../../src/geometry/surface/surface.ts';
 import { meshPart } from '../../src/mesh/mesh-part.ts';
 import type { Edge, Face, Frame, Loop, Surface, Topology } from '../../src/solid/topology.ts';
 import { areaOf, unmatchedEdges, volumeOf } from '../support/mesh.ts';
-import { plane, polygon, sphere } from '../support/surfaces.ts';
+import { plane, polygon, polyline, sphere } from '../support/surfaces.ts';
 
 const { PI } = Math;
 const frameAt = (z: number, x = 0, y = 0): Frame => ({ origin: [x, y, z], x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] });
@@ -146,6 +148,23 @@ describe('a solid', () => {
     expect(areaOf(mesh)).toBeCloseTo(PI, 1);
     expect(mesh.openEdgeCounts[0]).toBe(mesh.edgeIndices.length - 1);
   });
+});
+
+test.each([
+  [1e-4, 2e-4],
+  [2e-4, 1e-4],
+])('a face closes around a seam whose vertex is %d and %d from its two hands', (x, y) => {
+  const squareAt = (z: number) => polyline([0, 0, z], [1, 0, z], [1, 1, z], [0, 1, z], [0, 0, z]);
+  const solid = new Solid();
+  const [low, high] = [0, 1].map((z) => solid.vertex(x, y, z));
+  const edge = (curve, start: number, end: number) =>
+    solid.edges.push({ curve: { kind: 'spline', data: dataOf(curve) }, start, end, sameSense: true }) - 1;
+  const [bottom, top] = [edge(squareAt(0), low, low), edge(squareAt(1), high, high)];
+  const seam = edge(polyline([0, 0, 0], [0, 0, 1]), low, high);
+  const wall = { kind: 'spline', data: surfaceData(extrudeCurve(squareAt(0), [0, 0, 1])) } as const;
+  const mesh = solid.face(wall, true, [bottom, seam, ~seam], [~top]).mesh(1e-3);
+  expect(mesh.failures).toEqual([]);
+  expect(areaOf(mesh)).toBeCloseTo(4, 2);
 });
 
 test('a trim that crosses itself is noted, and holes that overlap are not', () => {

@@ -39,14 +39,20 @@ export class Iges extends IgesText {
     return this.polygon([left, bottom], [right, bottom], [right, top], [left, top]);
   }
 
-  curve({ degree, points, weights, knots, domain }: NurbsCurve, range = domain) {
-    return this.add(126, [points.length - 1, degree, 0, 0, 0, 0, ...knots, ...weights, ...points.flat(), ...range]);
+  curve({ degree, points, weights, knots, domain }: NurbsCurve, range = domain, periodic = 0) {
+    const head = [points.length - 1, degree, 0, 0, 0, periodic];
+    return this.add(126, [...head, ...knots, ...weights, ...points.flat(), ...range]);
   }
 
-  surface(surface: NurbsSurface, range = [...surface.domainU, ...surface.domainV], options?: EntityOptions) {
+  surface(
+    surface: NurbsSurface,
+    range = [...surface.domainU, ...surface.domainV],
+    options?: EntityOptions,
+    periodic = [0, 0],
+  ) {
     const { degreeU, degreeV, points, weights, knotsU, knotsV } = surface;
     const byColumns = (net) => net[0].flatMap((_, j) => net.flatMap((row) => row[j]));
-    const head = [points.length - 1, points[0].length - 1, degreeU, degreeV, 0, 0, 0, 0, 0];
+    const head = [points.length - 1, points[0].length - 1, degreeU, degreeV, 0, 0, 0, ...periodic];
     return this.add(
       128,
       [...head, ...knotsU, ...knotsV, ...byColumns(weights), ...byColumns(points), ...range],

@@ -1,9 +1,9 @@
 import { brokenFile } from '../../base/errors.js';
 import { lastAtMost } from '../../base/search.js';
-import { NurbsCurve, sizeOfCurves } from '../../geometry/curve.js';
+import { dataOf, NurbsCurve, sizeOfCurves } from '../../geometry/curve.js';
 import { joinCurves } from '../../geometry/operations/join.js';
+import { subCurve } from '../../geometry/operations/split.js';
 import type { Vec3 } from '../../geometry/points.js';
-import { lineSegment } from '../../geometry/primitives/conics.js';
 import { distance } from '../../geometry/vectors.js';
 import { movedCurve } from '../affine.js';
 import { withoutRoundingDips } from '../numbers.js';
@@ -11,9 +11,12 @@ import { readCircularArc, readConicArc } from './conics.js';
 import type { Entity } from './entity.js';
 import type { IgesFile } from './file.js';
 import { type IgesCurve, statedRange } from './parametrised.js';
+import { crossesSeam, twoTurns } from './periodic.js';
 import { bezierOf } from './polynomial.js';
 
 const COMPOSITE = 102;
+/** The parameter of a type 126 that says so. */
+const PERIODIC = 6;
 const POINTS = [116, 132];
 /** Composites may name each other many times over. */
 const MAX_COMPOSITE_PIECES = 20_000;
@@ -57,14 +60,20 @@ export function readPieces(entity: Entity, file: IgesFile, tally: { pieces: numb
   const read = READERS.get(entity.type);
   if (!read && entity.type !== COMPOSITE) throw brokenFile('this type is not read as a curve');
   if (++tally.pieces > MAX_COMPOSITE_PIECES) throw brokenFile(`it has more than ${MAX_COMPOSITE_PIECES} pieces`);
-  const readMember = (member: Entity): IgesCurve[] =>
-    POINTS.includes(member.type) ? [] : readPieces(member, file, tally);
-  const pieces = read
-    ? [read(entity, file)]
-    : entity.numbers(2, entity.count(1)).flatMap((id) => file.follow(id, readMember));
-  if (pieces.length === 0) throw brokenFile('it holds no curve');
+  const pieces = read ? [read(entity, file)] : readMembers(entity, file, tally);
+  if (entity.matrix === 0) return pieces;
   const matrix = file.matrixOf(entity);
   return pieces.map(({ curve, map }) => ({ curve: movedCurve(curve, matrix), map }));
+}
+
+function readMembers(composite: Entity, file: IgesFile, tally: { pieces: number }): IgesCurve[] {
+  const pieces: IgesCurve[] = [];
+  const add = (member: Entity): void => {
+    if (!POINTS.includes(member.type)) pieces.push(...readPieces(member, file, tally));
+  };
+  for (const id of composite.numbers(2, composite.count(1))) file.follow(id, add);
+  if (pieces.length === 0) throw brokenFile('it holds no curve');
+  return pieces;
 }
 
 export function join(curves: readonly NurbsCurve[], start: number = 0): NurbsCurve {
@@ -73,7 +82,8 @@ export function join(curves: readonly NurbsCurve[], start: number = 0): NurbsCur
 
 function readLine(entity: Entity): IgesCurve {
   if (entity.form !== 0) throw brokenFile('it has no end');
-  return { curve: lineSegment(entity.point(1), entity.point(4)) };
+  const points = entity.size > 6 ? entity.floats(1, 6) : [entity.point(1), entity.point(4)];
+  return { curve: new NurbsCurve({ degree: 1, points }) };
 }
 
 /** Type 106. */
@@ -109,21 +119,21 @@ function readPolynomialSpline(entity: Entity): IgesCurve {
 
 /** Type 126. */
 function readBSpline(entity: Entity, file: IgesFile): IgesCurve {
-  const [count, degree] = [entity.count(1) + 1, entity.count(2)];
-  const knots = withoutRoundingDips(entity.numbers(7, count + degree + 1));
+  const count = entity.count(1) + 1;
+  const degree = entity.count(2);
+  const knots = withoutRoundingDips(entity.floats(7, count + degree + 1));
   const at = 7 + knots.length;
-  const weights = weightsOf(entity.numbers(at, count));
-  const whole = new NurbsCurve({
-    degree,
-    knots,
-    weights,
-    points: new Float64Array(entity.numbers(at + count, 3 * count)),
-  });
-  const stated = whole.domain.map((end, i) => entity.number(at + 4 * count + i, end));
-  return { curve: statedRange(knots, whole.domain, stated, file.assume)?.(whole) ?? whole };
+  const weights = weightsOf(entity.floats(at, count));
+  const given = new NurbsCurve({ degree, knots, weights, points: entity.floats(at + count, 3 * count) });
+  const stated = [entity.number(at + 4 * count, given.domain[0]), entity.number(at + 4 * count + 1, given.domain[1])];
+  const goesRound = crossesSeam(given.domain, stated) && entity.number(PERIODIC) === 1;
+  const whole = goesRound ? new NurbsCurve(twoTurns(dataOf(given), stated[0])) : given;
+  const range = statedRange(dataOf(whole).knots, whole.domain, stated, file.assume);
+  return { curve: range ? subCurve(whole, ...range) : whole };
 }
 
-/** Equal weights cancel, and some programs write 0 for those of a polynomial. */
-export function weightsOf(given: number[]): number[] {
-  return given.every((weight) => weight === given[0]) ? given.fill(1) : given;
+/** Nothing if they are equal: then they cancel, and some programs write 0 for those of a polynomial. */
+export function weightsOf(given: Float64Array): Float64Array | undefined {
+  for (let i = 1; i < given.length; i++) if (given[i] !== given[0]) return given;
+  return undefined;
 }

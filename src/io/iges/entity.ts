@@ -30,10 +30,9 @@ export class Entity implements Subject {
   readonly parametric: boolean;
   parameters?: ParameterText;
   readonly #delimiters: Delimiters;
-  #values?: number[];
+  #values?: Float64Array;
 
   constructor(id: number, first: string, second: string, delimiters: Delimiters) {
-    const column = (line: string, index: number): number => Number(line.slice(8 * index, 8 * index + 8));
     const status = first.slice(64, 72).replaceAll(' ', '0');
     this.id = id;
     this.type = column(first, 0);
@@ -86,6 +85,13 @@ export class Entity implements Subject {
     return values;
   }
 
+  /** The same for long lists. It may be a view of the entity's own, so it is not to be changed. */
+  floats(first: number, count: number): Float64Array {
+    const values = this.#read().subarray(first, first + count);
+    const isPlain = values.length === count && !values.includes(EMPTY) && !values.includes(Number.NaN);
+    return isPlain ? values : new Float64Array(this.numbers(first, count));
+  }
+
   point(first: number): Vec3 {
     return [this.number(first), this.number(first + 1), this.number(first + 2, 0)];
   }
@@ -100,7 +106,7 @@ export class Entity implements Subject {
     return this.parameters.text;
   }
 
-  #read(): readonly number[] {
+  #read(): Float64Array {
     this.#values ??= numbersOf(this.#text(), this.#delimiters);
     return this.#values;
   }
@@ -108,4 +114,8 @@ export class Entity implements Subject {
   #field(index: number): string {
     return splitFields(this.#text(), this.#delimiters)[index] ?? '';
   }
+}
+
+function column(line: string, index: number): number {
+  return Number(line.slice(8 * index, 8 * index + 8));
 }

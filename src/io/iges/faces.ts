@@ -148,6 +148,7 @@ export function edgesOf(entity: Entity): Edge[] {
 }
 
 function curvesInSpace(entity: Entity, file: IgesFile): NurbsCurve[] {
+  if (entity.type === 142) return movedWith(entity, file, curvesAt(entity.number(4, 0), file));
   const curves = edgesOf(entity).flatMap(({ inSpace, backwards }) =>
     backwards ? curvesAt(inSpace, file).map(reverseCurve).reverse() : curvesAt(inSpace, file),
   );
@@ -155,6 +156,7 @@ function curvesInSpace(entity: Entity, file: IgesFile): NurbsCurve[] {
 }
 
 function curvesInParameters(entity: Entity, file: IgesFile): NurbsCurve[] {
+  if (entity.type === 142) return curvesAt(entity.number(3), file);
   const edges = edgesOf(entity);
   if (edges.some(({ inParameters }) => inParameters.length === 0)) return [];
   return edges.flatMap(({ inParameters }) => inParameters.flatMap((id) => curvesAt(id, file)));
@@ -165,6 +167,7 @@ function curvesAt(id: number, file: IgesFile): NurbsCurve[] {
 }
 
 function movedWith(entity: Entity, file: IgesFile, curves: NurbsCurve[]): NurbsCurve[] {
+  if (entity.matrix === 0) return curves;
   const matrix = file.matrixOf(entity);
   return curves.map((curve) => movedCurve(curve, matrix));
 }

@@ -1,5 +1,6 @@
 import { brokenFile } from '../../base/errors.js';
 import { parseReal } from '../numbers.js';
+import { plainNumbers } from './plain-numbers.js';
 
 export interface Delimiters {
   readonly field: string;
@@ -52,51 +53,10 @@ export function withoutPrefix(field: string): string {
 /** Stands for a field that is empty. No number of a file is infinite. */
 export const EMPTY: number = Number.POSITIVE_INFINITY;
 
-const [SPACE, PLUS, MINUS, DOT, ZERO, NINE, D, E] = [...' +-.09DE'].map((char) => char.charCodeAt(0));
-const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-
 /** The fields of an entity as numbers, and NaN where one is none. */
-export function numbersOf(text: string, delimiters: Delimiters): number[] {
+export function numbersOf(text: string, delimiters: Delimiters): Float64Array {
   return (
-    plainNumbers(text, delimiters) ?? splitFields(text, delimiters).map((field) => (field ? parseReal(field) : EMPTY))
+    plainNumbers(text, delimiters.field, delimiters.record) ??
+    new Float64Array(splitFields(text, delimiters).map((field) => (field ? parseReal(field) : EMPTY)))
   );
-}
-
-/** The same without a string for each field. Nothing if there is anything but cleanly written numbers. */
-function plainNumbers(text: string, delimiters: Delimiters): number[] | undefined {
-  const [field, record] = [delimiters.field.charCodeAt(0), delimiters.record.charCodeAt(0)];
-  const values: number[] = [];
-  for (let at = 0; ; at++) {
-    let code = text.charCodeAt(at);
-    while (code === SPACE) code = text.charCodeAt(++at);
-    const start = at;
-    const sign = code === MINUS ? -1 : 1;
-    if (code === MINUS || code === PLUS) code = text.charCodeAt(++at);
-    let whole = 0;
-    let digits = 0;
-    let power = 0;
-    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at), digits++) whole = 10 * whole + (code - ZERO);
-    if (code === DOT) {
-      for (code = text.charCodeAt(++at); code >= ZERO && code <= NINE; code = text.charCodeAt(++at), power--) {
-        whole = 10 * whole + (code - ZERO);
-      }
-    }
-    if (at > start && digits === power) return undefined;
-    if (at > start && (code === E || code === D)) {
-      code = text.charCodeAt(++at);
-      const way = code === MINUS ? -1 : 1;
-      if (code === MINUS || code === PLUS) code = text.charCodeAt(++at);
-      if (!(code >= ZERO && code <= NINE)) return undefined;
-      let exponent = 0;
-      for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at)) exponent = 10 * exponent + (code - ZERO);
-      power += way * exponent;
-    }
-    // With both factors exact, their product or quotient is rounded once, as by Number.
-    if (at === start) values.push(EMPTY);
-    else if (whole >= 2 ** 53 || Math.abs(power) >= POWERS.length) values.push(parseReal(text.slice(start, at)));
-    else values.push(sign * (power < 0 ? whole / POWERS[-power] : whole * POWERS[power]));
-    while (code === SPACE) code = text.charCodeAt(++at);
-    if (code === record) return values;
-    if (code !== field) return undefined;
-  }
 }

@@ -1,7 +1,7 @@
 import { type Assume, brokenFile, NurbsError, withPrefix } from '../../base/errors.js';
 import { MAX_NESTING } from '../../base/limits.js';
 import type { Vec3 } from '../../geometry/points.js';
-import { type Affine, compose, fromColumns, IDENTITY } from '../affine.js';
+import { type Affine, compose, IDENTITY } from '../affine.js';
 import type { Entity } from './entity.js';
 
 /** The entities of a file as one of them is being read, with the way that led to its parts. */
@@ -53,8 +53,9 @@ export class IgesFile {
     return this.follow(matrix, (transform) => {
       if (transform.type !== 124) throw brokenFile('a matrix of type 124 is needed');
       const rows = transform.numbers(1, 12);
-      const [x, y, z, origin] = [0, 1, 2, 3].map((i) => [rows[i], rows[4 + i], rows[8 + i]] as const);
-      return compose(this.matrixOf(transform), fromColumns(x, y, z, origin));
+      const columns: number[] = [];
+      for (let i = 0; i < 4; i++) columns.push(rows[i], rows[4 + i], rows[8 + i], i < 3 ? 0 : 1);
+      return compose(this.matrixOf(transform), columns);
     });
   }
 }

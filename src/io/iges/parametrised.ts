@@ -1,7 +1,6 @@
 import type { Assume } from '../../base/errors.js';
-import type { NurbsCurve } from '../../geometry/curve.js';
+import { dataOf, type NurbsCurve } from '../../geometry/curve.js';
 import { withDomain } from '../../geometry/operations/join.js';
-import { subCurve } from '../../geometry/operations/split.js';
 import { type EllipticArcOptions, ellipticArc } from '../../geometry/primitives/conics.js';
 import { FULL_TURN } from '../numbers.js';
 
@@ -17,7 +16,7 @@ export interface IgesCurve {
 /** An arc whose parameter in IGES is its angle. */
 export function arcByAngle(options: EllipticArcOptions & { startAngle: number; endAngle: number }): IgesCurve {
   const curve = withDomain(ellipticArc(options), options.startAngle, options.endAngle);
-  return { curve, map: angleMap(options.startAngle, options.endAngle, (curve.points.length - 1) / 2) };
+  return { curve, map: angleMap(options.startAngle, options.endAngle, (dataOf(curve).weights.length - 1) / 2) };
 }
 
 /** On each span, the NURBS parameter goes with the tangent of half the angle from the span's middle. */
@@ -43,11 +42,13 @@ export function normalised({ curve, map }: IgesCurve): IgesCurve {
 
 /** The part of a spline's domain that an entity states, or nothing if that is all of it. */
 export function statedRange(
-  knots: readonly number[],
-  [start, end]: readonly [number, number],
+  knots: Float64Array,
+  domain: readonly [number, number],
   stated: readonly number[],
   assume: Assume,
-): ((curve: NurbsCurve) => NurbsCurve) | undefined {
+): [from: number, to: number] | undefined {
+  if (stated[0] === domain[0] && stated[1] === domain[1]) return undefined;
+  const [start, end] = domain;
   // Range and knots are often printed with different digits, which must not leave a sliver of a span.
   const rounding = 1e-9 * (end - start);
   const [from, to] = stated.map((t) => {
@@ -58,5 +59,5 @@ export function statedRange(
   if (from >= to || Math.max(start - stated[0], stated[1] - end) > 1e-3 * (end - start)) {
     assume(`its range [${stated.join(', ')}] does not fit its knots, so it ends where they do`);
   }
-  return from >= to || (from === start && to === end) ? undefined : (curve) => subCurve(curve, from, to);
+  return from >= to || (from === start && to === end) ? undefined : [from, to];
 }

@@ -8,8 +8,11 @@ import { readGlobal } from './global.js';
 
 /** The section's letter and the line's number, in the last 8 columns. */
 const TAIL = /([SGDPT])( *\d*)$/;
+/** Columns 65 to 73 of a parameter line, as the standard has them. */
+const PLAIN_TAG = /^[ 0][ \d]{7}P$/;
 const SECTION_NAMES: Record<string, string> = { S: 'start', G: 'global', D: 'directory', P: 'parameter' };
-const LINES_PER_STEP = 256;
+const CHARACTERS_PER_STEP = 20_000;
+const ENTITIES_PER_STEP = 256;
 const [MAX_AT_ONCE, BYTES_PER_PIECE] = [2 ** 22, 2 ** 20];
 const LF = 10;
 
@@ -35,12 +38,15 @@ export function* readSections(
   let done = 0;
   for (const piece of piecesOf(content, warnings)) {
     const hasLineEnds = done > 0 || piece.slice(0, 4096).trimEnd().includes('\n') || piece.length <= 82;
-    for (let at = 0, count = 1; at < piece.length && last?.section !== 'T'; count++) {
+    for (let at = 0, due = CHARACTERS_PER_STEP; at < piece.length && last?.section !== 'T'; ) {
       // A file from tape has no line ends at all.
       const end = hasLineEnds ? piece.indexOf('\n', at) + 1 || piece.length : at + 80;
       const text = piece.slice(at, end).trimEnd();
       at = end;
-      if (count % LINES_PER_STEP === 0) yield Math.min(1, (done + at) / content.length);
+      if (at > due) {
+        due = at + CHARACTERS_PER_STEP;
+        yield Math.min(1, (done + at) / content.length);
+      }
       if (text === '') continue;
       const line = readLine(text);
       lastIsStray = !line;
@@ -48,7 +54,10 @@ export function* readSections(
       last = line ?? last;
       if (line?.section === 'G') global += line.data;
       else if (line?.section === 'D') directory.push(line);
-      else if (line?.section === 'P') parameters.add(line);
+      else if (line?.section === 'P') {
+        parameters.add(line);
+        if (text.length === 80) at = parameters.addAlike(piece, at, text.slice(64, 73));
+      }
     }
     done += piece.length;
   }
@@ -68,7 +77,7 @@ export function* readSections(
     const entity = new Entity(id, directory[i].data, directory[++i].data, delimiters);
     entity.parameters = parameters.of(entity);
     entities.set(id, entity);
-    if (entities.size % LINES_PER_STEP === 0) yield;
+    if (entities.size % ENTITIES_PER_STEP === 0) yield;
   }
 
   if (last?.section !== 'T') {
@@ -131,6 +140,19 @@ class ParameterSection {
     } else if (this.#number !== expected) this.#current.hasGap = true;
     // Column 65 should be blank, and some programs fill it.
     this.#current.text += data.slice(0, data[data.length - 8] === ' ' || data[data.length - 8] === '0' ? -8 : -7);
+  }
+
+  /** Adds the lines from `from` on that are in order, and have this tag of the last one in its columns. Gives their end. */
+  addAlike(piece: string, from: number, tag: string): number {
+    const current = this.#current as ParameterText;
+    if (!PLAIN_TAG.test(tag)) return from;
+    let at = from;
+    for (const end = from + CHARACTERS_PER_STEP; at < end && piece.startsWith(tag, at + 64); at += 81) {
+      if (piece.charCodeAt(at + 80) !== LF || Number(piece.slice(at + 73, at + 80)) !== this.#number + 1) break;
+      current.text += piece.slice(at, at + 64);
+      this.#number++;
+    }
+    return at;
   }
 
   of({ id, type, parameterLine }: Entity): ParameterText | undefined {

@@ -1,10 +1,11 @@
 import { type Assume, brokenFile } from '../../base/errors.js';
-import type { NurbsCurve } from '../../geometry/curve.js';
-import { withDomain } from '../../geometry/operations/join.js';
-import type { Vec3 } from '../../geometry/points.js';
-import { extrudeCurve, revolveCurve } from '../../geometry/surface/construct.js';
-import { changeRows, flipSurface, transformSurface } from '../../geometry/surface/operations.js';
-import { NurbsSurface, surfaceData } from '../../geometry/surface/surface.js';
+import { dataOf, type NurbsCurve } from '../../geometry/curve.js';
+import { domainEnd } from '../../geometry/knots.js';
+import { pointAt, type Vec3 } from '../../geometry/points.js';
+import { extrudeCurve, revolvedNet } from '../../geometry/surface/construct.js';
+import type { SurfaceData } from '../../geometry/surface/de-boor.js';
+import { betweenInV, transposed } from '../../geometry/surface/operations.js';
+import { type NurbsSurface, surfaceData, surfaceFrom } from '../../geometry/surface/surface.js';
 import { addScaled, cross, dot, length, perpendicular, scaled, subtract, unit } from '../../geometry/vectors.js';
 import { offsetAnalytic } from '../../solid/evaluate/analytic.js';
 import { exactSurface } from '../../solid/exact/surface.js';
@@ -18,8 +19,12 @@ import { readCurve, weightsOf } from './curves.js';
 import type { Entity } from './entity.js';
 import { type IgesFile, placed } from './file.js';
 import { angleMap, type IgesCurve, normalised, statedRange } from './parametrised.js';
+import { crossesSeam, twoTurnsInV } from './periodic.js';
 import { readPolynomialSurface } from './polynomial.js';
 import { readRuledSurface } from './ruled.js';
+
+/** The parameters of a type 128 that say so, of u and of v. */
+const PERIODIC = [8, 9];
 
 const READERS = new Map<number, (entity: Entity, file: IgesFile, extent?: Extent) => MappedSurface>([
   [114, readPolynomialSurface],
@@ -32,6 +37,17 @@ const READERS = new Map<number, (entity: Entity, file: IgesFile, extent?: Extent
 /** How far a full turn may be off: π is printed as 3.142, 3.15 or 3.1415. */
 const [ROUNDED_OVER, ROUNDED_UNDER] = [0.02, 2e-4];
 const MIN_ARC = 1e-5;
+const UNIT_KNOTS = Float64Array.of(0, 0, 1, 1);
+const UNIT_SQUARE: Omit<SurfaceData, 'points'> = {
+  degreeU: 1,
+  degreeV: 1,
+  countU: 2,
+  countV: 2,
+  knotsU: UNIT_KNOTS,
+  knotsV: UNIT_KNOTS,
+  weights: Float64Array.of(1, 1, 1, 1),
+  trims: [],
+};
 
 export function isSurface(entity: Entity): boolean {
   return READERS.has(entity.type) || isAnalytic(entity);
@@ -59,22 +75,27 @@ export function planeAround(entity: Entity, file: IgesFile, curves: readonly Nur
   if (length(given) === 0) throw brokenFile('its normal is zero');
   const normal = unit(given);
   const foot = scaled(normal, entity.number(4) / length(given));
-  const corners = [0, 1].map((i) =>
-    [0, 1].map((j) => addScaled(addScaled(foot, perpendicular(normal), i), cross(normal, perpendicular(normal)), j)),
-  );
-  const [[origin, towardV], [towardU]] = transformSurface(
-    new NurbsSurface({ degreeU: 1, degreeV: 1, points: corners }),
-    file.matrixOf(entity),
-  ).points;
-  const x = unit(subtract(towardU, origin));
-  const y = unit(cross(cross(x, subtract(towardV, origin)), x));
+  const first = perpendicular(normal);
+  const matrix = file.matrixOf(entity);
+  const origin = placed(matrix, foot);
+  const x = unit(subtract(placed(matrix, addScaled(foot, first, 1)), origin));
+  const y = unit(cross(cross(x, subtract(placed(matrix, addScaled(foot, cross(normal, first), 1)), origin)), x));
   const [us, vs] = [x, y].map((axis) => {
-    const along = curves.flatMap(({ points }) => points.map((point) => dot(subtract(point, origin), axis)));
-    return [along.reduce((a, b) => Math.min(a, b)), along.reduce((a, b) => Math.max(a, b))];
+    const range = [Infinity, -Infinity];
+    for (const curve of curves) {
+      const { points } = dataOf(curve);
+      for (let i = 0; 3 * i < points.length; i++) {
+        const along = dot(subtract(pointAt(points, i), origin), axis);
+        range[0] = Math.min(range[0], along);
+        range[1] = Math.max(range[1], along);
+      }
+    }
+    return range;
   });
   if (us[0] === us[1] || vs[0] === vs[1]) throw brokenFile('its boundary encloses nothing');
-  const points = us.map((u) => vs.map((v): Vec3 => addScaled(addScaled(origin, x, u), y, v)));
-  return new NurbsSurface({ degreeU: 1, degreeV: 1, points });
+  const points = new Float64Array(12);
+  for (let i = 0; i < 4; i++) points.set(addScaled(addScaled(origin, x, us[i >> 1]), y, vs[i & 1]), 3 * i);
+  return surfaceFrom({ ...UNIT_SQUARE, points });
 }
 
 /** Type 120: u is the generatrix's parameter, and v the angle. */
@@ -83,12 +104,10 @@ function readRevolvedSurface(entity: Entity, file: IgesFile): MappedSurface {
   const { curve, map } = file.follow(entity.number(2), readGeneratrix);
   const startAngle = entity.number(3);
   const endAngle = startAngle + sweepOf(startAngle, entity.number(4), file.assume);
-  const turned = flipSurface(revolveCurve(curve, { center, axis: subtract(tip, center), startAngle, endAngle }));
-  const around = angleMap(startAngle, endAngle, (turned.knotsV.length - 4) / 2);
-  return {
-    surface: changeRows(turned, 'v', (row) => withDomain(row, startAngle, endAngle)),
-    map: (u, v) => [map?.(u) ?? u, around(v)],
-  };
+  const turned = revolvedNet(curve, { center, axis: subtract(tip, center), startAngle, endAngle });
+  const knotsU = turned.knotsU.map((share) => (share < 1 ? startAngle + share * (endAngle - startAngle) : endAngle));
+  const around = angleMap(startAngle, endAngle, (turned.countU - 1) / 2);
+  return { surface: surfaceFrom(transposed({ ...turned, knotsU })), map: (u, v) => [map?.(u) ?? u, around(v)] };
 }
 
 /** An arc too short to sweep a surface is a circle whose end was rounded past its start. */
@@ -161,23 +180,29 @@ function readBSplineSurface(entity: Entity, file: IgesFile): MappedSurface {
     entity.count(3),
     entity.count(4),
   ];
-  const knotsU = withoutRoundingDips(entity.numbers(10, countU + degreeU + 1));
-  const knotsV = withoutRoundingDips(entity.numbers(10 + knotsU.length, countV + degreeV + 1));
+  const knotsU = withoutRoundingDips(entity.floats(10, countU + degreeU + 1));
+  const knotsV = withoutRoundingDips(entity.floats(10 + knotsU.length, countV + degreeV + 1));
   const [at, count] = [10 + knotsU.length + knotsV.length, countU * countV];
-  const [weights, xyz] = [weightsOf(entity.numbers(at, count)), entity.numbers(at + count, 3 * count)];
-  const rows = (values: number[], size: number): Float64Array[] =>
-    Array.from({ length: countU }, (_, i) => {
-      const row = new Float64Array(size * countV);
-      for (let j = 0; j < countV; j++)
-        for (let k = 0; k < size; k++) row[size * j + k] = values[size * (j * countU + i) + k];
-      return row;
-    });
-  let surface = new NurbsSurface({ degreeU, degreeV, knotsU, knotsV, points: rows(xyz, 3), weights: rows(weights, 1) });
-  const domains = [surface.domainU, surface.domainV];
-  for (const [axis, direction] of (['u', 'v'] as const).entries()) {
-    const stated = domains[axis].map((end, i) => entity.number(at + 4 * count + 2 * axis + i, end));
-    const cut = statedRange([knotsU, knotsV][axis], domains[axis], stated, file.assume);
-    if (cut) surface = changeRows(surface, direction, cut);
+  const [givenWeights, xyz] = [weightsOf(entity.floats(at, count)), entity.floats(at + count, 3 * count)];
+  const weights = new Float64Array(count);
+  const points = new Float64Array(3 * count);
+  for (let i = 0, to = 0; i < countU; i++) {
+    for (let from = i; from < count; from += countU, to++) {
+      weights[to] = givenWeights?.[from] ?? 1;
+      for (let k = 0; k < 3; k++) points[3 * to + k] = xyz[3 * from + k];
+    }
   }
-  return { surface };
+  const whole = surfaceFrom({ degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV, trims: [] });
+  let net = surfaceData(whole);
+  for (let axis = 0; axis < 2; axis++) {
+    const domain = axis === 0 ? whole.domainU : whole.domainV;
+    const stated = domain.map((end, i) => entity.number(at + 4 * count + 2 * axis + i, end));
+    if (stated[0] === domain[0] && stated[1] === domain[1]) continue;
+    let along = axis === 0 ? transposed(net) : net;
+    if (crossesSeam(domain, stated) && entity.number(PERIODIC[axis]) === 1) along = twoTurnsInV(along, stated[0]);
+    const { knotsV: knots, degreeV: degree } = along;
+    const range = statedRange(knots, [knots[degree], domainEnd(knots, degree)], stated, file.assume);
+    if (range) net = axis === 0 ? transposed(betweenInV(along, ...range)) : betweenInV(along, ...range);
+  }
+  return { surface: net === surfaceData(whole) ? whole : surfaceFrom(net) };
 }

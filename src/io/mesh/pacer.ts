@@ -1,6 +1,4 @@
-import { pause, type Work, type WorkOptions } from '../../base/pace.js';
-
-const MILLISECONDS_BETWEEN_PAUSES = 20;
+import { MILLISECONDS_BETWEEN_PAUSES, pause, type Work, type WorkOptions } from '../../base/pace.js';
 
 /** One clock and one share for many pieces of work, each of which may be too short to pause by itself. */
 export class Pacer {

@@ -6,6 +6,7 @@ import type { PartMeshSettings, PartTriangles } from '../../mesh/part-mesh.js';
 import type { Topology } from '../../solid/topology.js';
 import type { PartContent, PartShape, Triangles } from '../parts/part.js';
 import { type Subject, Warnings } from '../warnings.js';
+import { Depot } from './depot.js';
 import { type FaceLabel, joinPieces, type Piece } from './join-pieces.js';
 import { CURVE_WEIGHT, meshCurves } from './mesh-curves.js';
 import type { MeshPart } from './model-mesh.js';
@@ -83,6 +84,7 @@ export class PartMesher {
     const { name, looks, shapes } = part;
     const pacer = this.#pacer;
     const pieces: Piece[] = [];
+    const depot = new Depot();
     const loose: FaceLabel[] = [];
     const ready = { labels: [] as FaceLabel[], meshes: [] as Triangles[] };
     let surface = 0;
@@ -97,7 +99,7 @@ export class PartMesher {
       if ('topology' in member) {
         const { faces } = member.topology;
         const labels = member.looks.map((look, face) => labelOf(look, faces[face].surface.kind));
-        pieces.push({ labels, triangles: await this.#run(member.topology, labels, looks) });
+        pieces.push({ labels, triangles: depot.keep(await this.#run(member.topology, labels, looks)) });
       } else if ('surface' in member) loose.push(labelOf(member.look, 'spline'));
       else if ('triangles' in member) {
         ready.labels.push(labelOf(member.look, 'mesh'));
@@ -113,7 +115,7 @@ export class PartMesher {
     if (ready.meshes.length > 0) {
       pieces.push({ labels: ready.labels, triangles: await pacer.run(fromReadyTriangles(ready.meshes)) });
     }
-    const faces = await pacer.run(joinPieces(pieces, looks));
+    const faces = await pacer.run(joinPieces(pieces, looks, depot));
     return { name, ...faces, ...(await meshCurves(part, settings, pacer, this.#means.engine)) };
   }
 

@@ -4,10 +4,9 @@ import { transformPoints } from '../../geometry/operations/transform.js';
 import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { surfaceData } from '../../geometry/surface/surface.js';
 import { addScaled, distanceToSegment, scaled } from '../../geometry/vectors.js';
-import { meshPart } from '../../mesh/mesh-part.js';
+import { openPart } from '../../mesh/mesh-part.js';
 import { stretchOf } from '../affine.js';
 import { looseFaces } from '../mesh/part-mesher.js';
-import { ALONE, nextCorner, twinsOf, weld } from '../mesh/weld.js';
 import { fromSurfaces } from './assembly-of.js';
 import { modelOf } from './flat-model.js';
 import type { Assembly, PartContent, PartShape } from './part.js';
@@ -83,16 +82,16 @@ function* rimOf({ shapes }: PartContent): Work<Rim> {
   const surfaces = shapes.flatMap((shape) => ('surface' in shape ? [shape.surface] : []));
   const tolerance =
     ROUGH_TOLERANCE * (sizeOf(boundsAround(surfaces.map((surface) => surfaceData(surface).points))) || 1);
-  const work = meshPart(looseFaces(surfaces), { tolerance, sewing: tolerance / 10 });
-  let step = work.next();
+  const work = openPart(looseFaces(surfaces), { tolerance, sewing: tolerance / 10 });
+  let turn = work.next();
   // Its shares are not those of the reading.
-  for (; !step.done; step = work.next()) yield;
-  const { positions, indices } = step.value;
-  const twins = yield* twinsOf(indices, yield* weld(positions));
+  for (; !turn.done; turn = work.next()) yield;
+  const { job, edges } = turn.value;
+  const { joints } = job.store;
   const segments: number[] = [];
-  for (let corner = 0; corner < indices.length; corner++) {
-    if (twins[corner] !== ALONE) continue;
-    segments.push(...pointAt(positions, indices[corner]), ...pointAt(positions, indices[nextCorner(corner)]));
+  for (const edge of edges) {
+    for (let step = edge; step && !step.wall?.sibling; step = step.next)
+      segments.push(...pointAt(joints, step.start), ...pointAt(joints, step.end));
   }
   return { segments: Float64Array.from(segments), tolerance };
 }

@@ -109,7 +109,11 @@ export class Cell {
   readonly goal: Goal;
   /** Its trims may overlap, and then what they enclose is kept. Stated edges are kept whole, however they cross. */
   readonly isLoose: boolean;
+  /** Its surface is an affine map of (u, v), so any triangles will do. */
+  readonly isFlat: boolean;
   sameSense = true;
+  /** How far from its edge a wall's node may lie, so that it stays in step with the others. */
+  leeway: number;
   /** Its nodes are held within this. */
   rect: Rect;
   chart: Chart | undefined = undefined;
@@ -131,14 +135,28 @@ export class Cell {
   fallsShort = false;
   /** Whether its stated edges cross, so that some of its triangles overlap. */
   isTangled = false;
+  /** What `probe` last gave, and its u and v. */
+  #probed: Float64Array | undefined = undefined;
 
   constructor(store: Store, face: number, surface: SurfaceEvaluator, goal: Goal, isLoose: boolean) {
     this.store = store;
     this.face = face;
     this.surface = surface;
     this.goal = goal;
+    this.leeway = goal.tolerance / 2;
     this.isLoose = isLoose;
+    this.isFlat = surface.isFlat === true;
     this.rect = surface.domain;
+  }
+
+  /** The point and the normal, until the next call. A node that is then added at the same place takes them over. */
+  probe(u: number, v: number): Float64Array {
+    this.#probed ??= new Float64Array(8).fill(Number.NaN);
+    const probed = this.#probed;
+    if (probed[6] !== u || probed[7] !== v) this.surface.write(u, v, probed, 0);
+    probed[6] = u;
+    probed[7] = v;
+    return probed;
   }
 
   addNode(u: number, v: number, joint: number): number {
@@ -181,6 +199,8 @@ export class Cell {
     nodes[at + V] = v;
     nodes[at + X] = chart[0].stepAt(u);
     nodes[at + Y] = chart[1].stepAt(v);
-    this.surface.write(u, v, nodes, at + POINT);
+    const probed = this.#probed;
+    if (probed?.[6] === u && probed[7] === v) for (let k = 0; k < 6; k++) nodes[at + POINT + k] = probed[k];
+    else this.surface.write(u, v, nodes, at + POINT);
   }
 }

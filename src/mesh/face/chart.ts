@@ -1,7 +1,9 @@
 import type { Work } from '../../base/pace.js';
 import { lastAtMost } from '../../base/search.js';
+import { length } from '../../geometry/vectors.js';
 import type { Turned } from '../../solid/evaluate/analytic.js';
 import type { Freeform } from '../../solid/evaluate/freeform.js';
+import { Parallelogram } from '../../solid/evaluate/parallelogram.js';
 import type { Rect } from '../../solid/surfaces.js';
 
 /** What a face's triangles have to meet. */
@@ -40,16 +42,18 @@ export function goalOf(tolerance: number, angle: number = Infinity, finest: numb
 export class Scale {
   readonly probes: readonly number[];
   readonly length: number;
-  readonly #steps: number[] = [0];
+  readonly #steps: readonly number[];
 
   /** `shares` has the steps between each two probes. */
   constructor(probes: readonly number[], shares: readonly number[]) {
     this.probes = probes;
-    let total = 0;
-    for (const share of shares) total += share;
+    const total = sum(shares);
     this.length = total > 1 ? Math.ceil(total - 1e-9) : total;
-    for (let i = 0; i < shares.length; i++) this.#steps.push(this.#steps[i] + (shares[i] * this.length) / total);
-    this.#steps[shares.length] = this.length;
+    let step = 0;
+    this.#steps = probes.map((_, i) => {
+      if (i > 0) step += (shares[i - 1] * this.length) / total;
+      return i < shares.length ? step : this.length;
+    });
   }
 
   stepAt(t: number): number {
@@ -92,9 +96,10 @@ function evenChart(box: Rect, across: number, up: number): Chart {
   return [new Scale([box[0], box[1]], [across]), new Scale([box[2], box[3]], [up])];
 }
 
-export function planeChart(box: Rect): Chart {
-  const scale = FLAT_STEPS / Math.max(box[1] - box[0], box[3] - box[2]);
-  return evenChart(box, scale * (box[1] - box[0]), scale * (box[3] - box[2]));
+/** `width` and `height` are the lengths of the box's sides in space. */
+export function planeChart(box: Rect, width: number = box[1] - box[0], height: number = box[3] - box[2]): Chart {
+  const scale = FLAT_STEPS / Math.max(width, height);
+  return evenChart(box, scale * width, scale * height);
 }
 
 /** The angle of one step along a circle. */
@@ -211,6 +216,13 @@ export function* probedChart(
   rounding: number,
   narrowest: number = 0,
 ): Work<Chart | undefined> {
+  if (surface instanceof Parallelogram) {
+    const { domain, byU, byV } = surface;
+    const width = (length(byU) * (box[1] - box[0])) / (domain[1] - domain[0]);
+    const height = (length(byV) * (box[3] - box[2])) / (domain[3] - domain[2]);
+    if (Math.min(width, height) <= Math.max(narrowest, 4 * rounding)) return undefined;
+    return planeChart(box, Math.max(width, 1e-6 * height), Math.max(height, 1e-6 * width));
+  }
   const probes = [surface.probes(0, box[0], box[1]), surface.probes(1, box[2], box[3])];
   const both = [new Needs(probes[0], goal.tolerance), new Needs(probes[1], goal.tolerance)];
   const columns = probes[1].length;
@@ -223,20 +235,28 @@ export function* probedChart(
     if (i > 0 && noteRow(rows, i, both[0], both[1], rounding)) hasArea = true;
     if ((i + 1) % rowsBetweenPauses === 0) yield;
   }
-  const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-  if (!hasArea || Math.min(sum(both[0].lengths), sum(both[1].lengths)) <= narrowest) return undefined;
+  const width = sum(both[0].lengths);
+  const height = sum(both[1].lengths);
+  if (!hasArea || Math.min(width, height) <= narrowest) return undefined;
 
-  const needs = both.map((own) => own.steps(goal));
-  const size = Math.max(sum(both[0].lengths), sum(both[1].lengths));
-  const [x, y] = needs.map((own, axis) => {
+  const needs = [both[0].steps(goal), both[1].steps(goal)];
+  const size = Math.max(width, height);
+  const scaleOf = (axis: number, whole: number): Scale => {
     const { lengths } = both[axis];
+    const own = needs[axis];
     // On a diagonal the two directions' sags add up.
     const room = Math.sqrt(1 - Math.min(0.5, sum(needs[1 - axis]) ** 2));
-    const least = (1e-6 * sum(lengths)) / size / own.length;
+    const least = (1e-6 * whole) / size / own.length;
     return new Scale(
       probes[axis],
       own.map((need, i) => Math.max(need / room, (FLAT_STEPS * lengths[i]) / size, least)),
     );
-  });
-  return [x, y];
+  };
+  return [scaleOf(0, width), scaleOf(1, height)];
+}
+
+function sum(values: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
 }

@@ -1,4 +1,3 @@
-import { Turned } from '../../solid/evaluate/analytic.js';
 import { NODE, NORMAL, POINT, type Store, U, V, X, Y } from '../store.js';
 import type { Cell } from './cell.js';
 import type { Chart } from './chart.js';
@@ -53,8 +52,8 @@ export class Judge {
   begin(cell: Cell): void {
     const { surface, goal } = cell;
     this.#cell = cell;
-    this.#isTurned = surface instanceof Turned;
-    this.#sweepsV = surface instanceof Turned && surface.tube !== 0;
+    this.#isTurned = surface.tube !== undefined;
+    this.#sweepsV = (surface.tube ?? 0) !== 0;
     this.#allowed = ACCEPTED * goal.tolerance;
     this.#leastCosine = Math.cos(goal.tilt);
     this.#turn++;

@@ -1,7 +1,6 @@
 import type { Work } from '../../base/pace.js';
 import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { cross, length, subtract } from '../../geometry/vectors.js';
-import { Plane, Turned } from '../../solid/evaluate/analytic.js';
 import { FaceError, NODE, POINT, type Store, X, Y } from '../store.js';
 import type { Cell, Wall } from './cell.js';
 import { AIM, type Chart } from './chart.js';
@@ -38,7 +37,7 @@ export class CellMesher {
 
   /** Cuts the walls that are too long for the cell's surface. Doing so for all cells first saves most second rounds. */
   fitWalls(cell: Cell): void {
-    if (cell.surface instanceof Plane) return;
+    if (cell.isFlat) return;
     this.#judge.begin(cell);
     const [x, y] = cell.chart as Chart;
     const most = 8 * cell.walls.length + 8 * (x.length + y.length) * Math.sqrt(cell.walls.length) + 200;
@@ -53,7 +52,7 @@ export class CellMesher {
 
   /** Does a cell at once if it is simple enough. */
   tryShortcut(cell: Cell): boolean {
-    if (!(cell.surface instanceof Plane) || cell.walls.length < 3 || !fillConvex(cell)) return false;
+    if (!cell.isFlat || cell.walls.length < 3 || !fillConvex(cell)) return false;
     cell.dirty = cell.isTangled = false;
     return true;
   }
@@ -72,7 +71,10 @@ export class CellMesher {
     if (cell.rounds++ === 0) cell.mostWalls = 8 * walls.length + 1000;
     if (walls.length === 0) return;
 
+    const isLarge = walls.length > BETWEEN_PAUSES;
+    if (isLarge) yield;
     this.#begin(cell);
+    if (isLarge) yield;
     // In ever smaller strides along the boundary, which keeps both the walks and the flips few.
     for (let stride = 1 << (31 - Math.clz32(this.#rimCount)); stride > 0; stride >>= 1) {
       for (let at = stride; at < this.#rimCount; ) {
@@ -91,10 +93,12 @@ export class CellMesher {
     }
     if (mesh.crossing.size > 0 && cell.rounds <= ROUNDS_TO_UNTANGLE) this.#halve(mesh.crossing);
     if (cuts.size === 0) {
+      if (isLarge) yield;
       const isSimple = mesh.fill();
+      if (isLarge) yield;
       if (!isSimple && cell.hasLobes?.()) mesh.keepOdd();
       cell.isTangled = !isSimple && !cell.isLoose && this.#isTangled(cell);
-      if (!(cell.surface instanceof Plane)) {
+      if (!cell.isFlat) {
         const kind = cell.goal.finest > 0 ? 1 : 0;
         const mayCut = cell.cuttingRounds < ROUNDS_FOR_DISTANCE[kind] && (kind === 0 || walls.length < cell.mostWalls);
         this.#refiner.begin(cell, mayCut, cell.cuttingRounds < ROUNDS_FOR_TILT[kind]);
@@ -124,7 +128,7 @@ export class CellMesher {
 
   #halve(walls: Iterable<Wall>): void {
     for (const { step, cell } of walls) {
-      const isExact = step.path.kind === 'line' && (cell.surface instanceof Plane || cell.surface instanceof Turned);
+      const isExact = step.path.kind === 'line' && (cell.isFlat || cell.surface.tube !== undefined);
       if (!isExact && step.canSplit(this.#store)) this.#refiner.cuts.set(step, 0.5);
     }
   }
@@ -137,7 +141,7 @@ export class CellMesher {
     if (kind === 'cut' && steps > 1.01) return steps;
     if (!step.canSplit(store)) return 1;
     const { tolerance, turn, finest } = cell.goal;
-    const isTurned = cell.surface instanceof Turned;
+    const isTurned = cell.surface.tube !== undefined;
     if (!isTurned && steps > LONGEST_WALL)
       return Math.min(steps, (8 * store.jointDistance(step.start, step.end)) / finest);
     const sag = Math.abs(this.#judge.sag(a, b));

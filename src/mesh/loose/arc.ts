@@ -1,6 +1,8 @@
 import type { CurveData } from '../../geometry/de-boor.js';
 import { domainEnd, findSpan, findSpanBefore } from '../../geometry/knots.js';
-import { Basis, subdivided } from '../../solid/evaluate/basis.js';
+import { allocateInSlab } from '../../geometry/shared-arrays.js';
+import { outerPoint, subdivided } from '../../solid/evaluate/basis.js';
+import { Stretch } from '../../solid/evaluate/stretch.js';
 import type { Rect } from '../../solid/surfaces.js';
 
 export type Uv = [u: number, v: number];
@@ -12,6 +14,8 @@ export interface Arc {
   readonly to: number;
 }
 
+/** Of its length: how far a curve's control points may be from a line, as rounding in a file leaves them. */
+const STRAIGHT = 1e-9;
 const LINE_WEIGHTS = Float64Array.of(1, 1);
 const LINE_KNOTS = Float64Array.of(0, 0, 1, 1);
 
@@ -20,12 +24,43 @@ export function wholeArc(curve: CurveData): Arc {
 }
 
 export function lineArc(start: Uv, end: Uv): Arc {
-  const points = Float64Array.of(start[0], start[1], 0, end[0], end[1], 0);
+  const points = allocateInSlab(6);
+  points[0] = start[0];
+  points[1] = start[1];
+  points[3] = end[0];
+  points[4] = end[1];
   return { curve: { degree: 1, points, weights: LINE_WEIGHTS, knots: LINE_KNOTS }, from: 0, to: 1 };
+}
+
+/** The curve as one segment if it is one, however many points it is written with. `domain` gives the scale of u and v. */
+export function straightened(curve: CurveData, domain: Rect): CurveData {
+  const { degree, knots, points } = curve;
+  const count = curve.weights.length;
+  if (count === 2 || outerPoint(knots, degree, count, 0) < 0 || outerPoint(knots, degree, count, 1) < 0) return curve;
+  const last = 3 * count - 3;
+  const aspect = (domain[1] - domain[0]) / (domain[3] - domain[2]);
+  const u0 = points[0];
+  const v0 = points[1];
+  const u = points[last] - u0;
+  const v = (points[last + 1] - v0) * aspect;
+  const slack = STRAIGHT * (u * u + v * v);
+  for (let at = 3, before = 0; at <= last; at += 3) {
+    const x = points[at] - u0;
+    const y = (points[at + 1] - v0) * aspect;
+    const along = x * u + y * v;
+    if (!(along > before - slack && Math.abs(x * v - y * u) < slack)) return curve;
+    before = along;
+  }
+  return lineArc([u0, v0], [points[last], points[last + 1]]).curve;
 }
 
 export function reversed({ curve, from, to }: Arc): Arc {
   return { curve, from: to, to: from };
+}
+
+/** Whether it is one segment, run through at an even pace. */
+export function isLine({ weights }: CurveData): boolean {
+  return weights.length === 2 && weights[0] === weights[1];
 }
 
 function parameterAt({ from, to }: Arc, share: number): number {
@@ -35,31 +70,28 @@ function parameterAt({ from, to }: Arc, share: number): number {
 /** Finds places on an arc. At a knot at one of its ends, it is the arc's own side that counts. */
 export class ArcWalker {
   readonly #arc: Arc;
-  readonly #basis: Basis;
+  /** A line needs none. */
+  readonly #stretch: Stretch | undefined;
 
   constructor(arc: Arc) {
     const { curve, from, to } = arc;
     this.#arc = arc;
-    this.#basis = new Basis(curve.knots, curve.degree, Math.min(from, to), Math.max(from, to));
+    this.#stretch = isLine(curve) ? undefined : new Stretch(curve, Math.min(from, to), Math.max(from, to));
   }
 
   write(share: number, out: Float64Array | Uv): void {
-    const { points, weights, degree } = this.#arc.curve;
-    this.#basis.moveTo(parameterAt(this.#arc, share));
-    const { first, values } = this.#basis;
-    // From the nearer end of the span, so that a clamped end and a parameter that stays the same are exact.
-    const near = 3 * (values[0] >= values[degree] ? first : first + degree);
-    let u = 0;
-    let v = 0;
-    let total = 0;
-    for (let i = 0, at = 3 * first; i <= degree; i++, at += 3) {
-      const weight = values[i] * weights[first + i];
-      u += weight * (points[at] - points[near]);
-      v += weight * (points[at + 1] - points[near + 1]);
-      total += weight;
+    const t = parameterAt(this.#arc, share);
+    if (this.#stretch) {
+      const found = this.#stretch.at(t);
+      out[0] = found[0];
+      out[1] = found[1];
+      return;
     }
-    out[0] = points[near] + u / total;
-    out[1] = points[near + 1] + v / total;
+    const { points, knots } = this.#arc.curve;
+    const end = t - knots[1] <= knots[2] - t ? 0 : 1;
+    const along = (t - knots[1 + end]) / (knots[2] - knots[1]);
+    out[0] = points[3 * end] + along * (points[3] - points[0]);
+    out[1] = points[3 * end + 1] + along * (points[4] - points[1]);
   }
 
   uvAt(share: number): Uv {
@@ -103,6 +135,7 @@ export function splitAt({ curve, from, to }: Arc, parameters: readonly number[])
 
 /** Rising shares from 0 to 1, with each knot, and enough between two of them to see what a span can do. */
 export function probeShares({ curve: { knots, degree }, from, to }: Arc, fewest: number = 4): number[] {
+  if (knots.length === 4 && fewest === 1) return [0, 1];
   const breaks = [0];
   for (let i = 0; i < knots.length; i++) {
     const share = (knots[from < to ? i : knots.length - 1 - i] - from) / (to - from);
@@ -115,22 +148,28 @@ export function probeShares({ curve: { knots, degree }, from, to }: Arc, fewest:
 
 /** Around the control points that act on the arc. */
 export function boxOf({ curve: { points, knots, degree }, from, to }: Arc): Rect {
+  const isOneSpan = knots.length === 2 * degree + 2;
+  const first = isOneSpan ? 0 : findSpan(knots, degree, Math.min(from, to)) - degree;
+  const last = isOneSpan ? degree : findSpanBefore(knots, degree, Math.max(from, to));
   const box: [number, number, number, number] = [Infinity, -Infinity, Infinity, -Infinity];
-  const last = findSpanBefore(knots, degree, Math.max(from, to));
-  for (let i = findSpan(knots, degree, Math.min(from, to)) - degree; i <= last; i++) {
-    for (let axis = 0; axis < 2; axis++) {
-      box[2 * axis] = Math.min(box[2 * axis], points[3 * i + axis]);
-      box[2 * axis + 1] = Math.max(box[2 * axis + 1], points[3 * i + axis]);
-    }
+  for (let at = 3 * first; at <= 3 * last; at += 3) {
+    const u = points[at];
+    const v = points[at + 1];
+    if (u < box[0]) box[0] = u;
+    if (u > box[1]) box[1] = u;
+    if (v < box[2]) box[2] = v;
+    if (v > box[3]) box[3] = v;
   }
   return box;
 }
 
 export function boxAround(boxes: readonly Rect[]): Rect {
-  return boxes.reduce((a, b) => [
-    Math.min(a[0], b[0]),
-    Math.max(a[1], b[1]),
-    Math.min(a[2], b[2]),
-    Math.max(a[3], b[3]),
-  ]);
+  const all: [number, number, number, number] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (let i = 0; i < boxes.length; i++) {
+    for (let side = 0; side < 4; side += 2) {
+      all[side] = Math.min(all[side], boxes[i][side]);
+      all[side + 1] = Math.max(all[side + 1], boxes[i][side + 1]);
+    }
+  }
+  return all;
 }

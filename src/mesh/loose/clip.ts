@@ -1,8 +1,6 @@
-import { NurbsCurve } from '../../geometry/curve.js';
-import { between } from '../../geometry/operations/split.js';
-import { curveCrossings, type LinePoints } from '../../geometry/shape/crossings.js';
 import type { Rect } from '../../solid/surfaces.js';
 import { type Arc, boxOf, lineArc, splitAt, type Uv, uvAt, uvsAlong } from './arc.js';
+import { crossingsOf } from './crossings.js';
 
 /** What stays within this share of the rectangle from its border counts as on it. */
 const ON_BORDER = 1e-7;
@@ -14,77 +12,82 @@ const SLIGHTLY = 1e-4;
  * stretches that go there and back cancel.
  */
 export function clipBoundary(arcs: readonly Arc[], rect: Rect): Arc[] {
-  const sizeOf = (side: number): number => rect[side | 1] - rect[side & 2];
-  /** As a share of the rectangle; negative inside. */
-  const beyond = (value: number, side: number): number =>
-    ((side % 2 === 0 ? -1 : 1) * (value - rect[side])) / sizeOf(side);
-  const clamp = (value: number, side: number): number => Math.max(rect[side & 2], Math.min(value, rect[side | 1]));
   const steps: [at: number, change: number][][] = [[], [], [], []];
   const press = (arc: Arc, side: number): void => {
     const along = side < 2 ? 1 : 0;
-    steps[side].push([clamp(uvAt(arc, 0)[along], 2 * along), 1], [clamp(uvAt(arc, 1)[along], 2 * along), -1]);
+    const low = rect[2 * along];
+    const high = rect[2 * along + 1];
+    steps[side].push(
+      [Math.max(low, Math.min(uvAt(arc, 0)[along], high)), 1],
+      [Math.max(low, Math.min(uvAt(arc, 1)[along], high)), -1],
+    );
   };
 
   const kept: Arc[] = [];
-  for (const arc of arcs) {
+  for (let i = 0; i < arcs.length; i++) {
+    const arc = arcs[i];
     const box = boxOf(arc);
-    const outside = [0, 1, 2, 3].find((side) => beyond(box[side ^ 1], side) >= -ON_BORDER);
-    if (outside !== undefined) {
-      press(arc, outside);
-      continue;
-    }
-    const crossed = [0, 1, 2, 3].filter((side) => beyond(box[side], side) > SLIGHTLY);
-    if (crossed.length === 0 && arc.curve.degree === 1) {
-      kept.push(arc);
-      continue;
-    }
-    for (const part of crossed.length === 0 ? [arc] : splitAt(arc, crossingsOf(arc, crossed, rect))) {
-      const uvs = uvsAlong(part);
-      const least = [0, 1, 2, 3].map((side) =>
-        uvs.reduce((min, uv) => Math.min(min, beyond(uv[side >> 1], side)), Infinity),
-      );
-      const side = least.indexOf(Math.max(...least));
-      if (least[side] >= -ON_BORDER) press(part, side);
-      else kept.push(part);
+    const crossed: number[] = [];
+    let outside = 0;
+    for (; outside < 4 && beyond(box[outside ^ 1], outside, rect) < -ON_BORDER; outside++)
+      if (beyond(box[outside], outside, rect) > SLIGHTLY) crossed.push(outside);
+    if (outside < 4) press(arc, outside);
+    else if (crossed.length === 0 && arc.curve.degree === 1) kept.push(arc);
+    else {
+      for (const part of crossed.length === 0
+        ? [arc]
+        : splitAt(
+            arc,
+            crossed.flatMap((side) => crossingsOf(arc, side >> 1, rect[side])),
+          )) {
+        const side = sideBehind(part, rect);
+        if (side >= 0) press(part, side);
+        else kept.push(part);
+      }
     }
   }
-  return [...kept, ...steps.flatMap((list, side) => borderArcs(list, side, rect))];
+  for (let side = 0; side < 4; side++) if (steps[side].length > 0) addBorderArcs(steps[side], side, rect, kept);
+  return kept;
 }
 
-function crossingsOf({ curve, from, to }: Arc, sides: readonly number[], rect: Rect): number[] {
-  const part = between(curve, Math.min(from, to), Math.max(from, to));
-  const flat = new NurbsCurve({ ...part, points: part.points.map((value, at) => (at % 3 === 2 ? 0 : value)) });
-  return sides.flatMap((side) => {
-    const line: LinePoints =
-      side < 2
-        ? [
-            [rect[side], rect[2]],
-            [rect[side], rect[3]],
-          ]
-        : [
-            [rect[0], rect[side]],
-            [rect[1], rect[side]],
-          ];
-    return curveCrossings(flat, line).map(({ parameter }) => parameter);
-  });
+/** As a share of the rectangle; negative inside. */
+function beyond(value: number, side: number, rect: Rect): number {
+  return (side % 2 === 0 ? rect[side] - value : value - rect[side]) / (rect[side | 1] - rect[side & 2]);
+}
+
+/** The side that all of an arc is on or beyond, or −1. */
+function sideBehind(arc: Arc, rect: Rect): number {
+  const among = (uvs: readonly Uv[]): number => {
+    let found = -1;
+    for (let side = 3, most = -ON_BORDER; side >= 0; side--) {
+      let least = Infinity;
+      for (let i = 0; i < uvs.length; i++) least = Math.min(least, beyond(uvs[i][side >> 1], side, rect));
+      if (least < most) continue;
+      most = least;
+      found = side;
+    }
+    return found;
+  };
+  return among([uvAt(arc, 0), uvAt(arc, 1)]) < 0 || among([uvAt(arc, 0.5)]) < 0 ? -1 : among(uvsAlong(arc));
 }
 
 /** The stretches of one side that are run through more often in one direction than in the other. */
-function borderArcs(steps: [at: number, change: number][], side: number, rect: Rect): Arc[] {
-  const [low, high] = side < 2 ? [rect[2], rect[3]] : [rect[0], rect[1]];
+function addBorderArcs(steps: [at: number, change: number][], side: number, rect: Rect, arcs: Arc[]): void {
+  const low = rect[side < 2 ? 2 : 0];
+  const high = rect[side < 2 ? 3 : 1];
   const rounding = 1e-12 * (high - low) + 8 * Number.EPSILON * Math.max(Math.abs(low), Math.abs(high));
   const place = (at: number): Uv => (side < 2 ? [rect[side], at] : [at, rect[side]]);
-  const arcs: Arc[] = [];
   let start = low;
   let runs = 0;
   let pending = 0;
-  for (const [i, [at, change]] of steps.sort((a, b) => a[0] - b[0]).entries()) {
-    pending += change;
-    if (pending === runs || (steps[i + 1]?.[0] ?? Infinity) - at <= rounding) continue;
+  steps.sort((a, b) => a[0] - b[0]);
+  for (let i = 0; i < steps.length; i++) {
+    const at = steps[i][0];
+    pending += steps[i][1];
+    if (pending === runs || (i + 1 < steps.length && steps[i + 1][0] - at <= rounding)) continue;
     for (let run = 0; run < Math.abs(runs); run++)
       arcs.push(runs > 0 ? lineArc(place(start), place(at)) : lineArc(place(at), place(start)));
     start = at;
     runs = pending;
   }
-  return arcs;
 }

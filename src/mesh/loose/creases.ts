@@ -1,4 +1,6 @@
+import { findSpan } from '../../geometry/knots.js';
 import type { Vec3 } from '../../geometry/points.js';
+import type { SurfaceData } from '../../geometry/surface/de-boor.js';
 import { distance } from '../../geometry/vectors.js';
 import { squaredGap } from '../../solid/curves.js';
 import { breaksBetween } from '../../solid/evaluate/basis.js';
@@ -11,6 +13,8 @@ import type { Uv } from './arc.js';
 const CREASE_ANGLE = 1e-3;
 /** The same across a strip. */
 const KINK_ANGLE = 0.05;
+/** Relative: far below the crease angle, and above the rounding in files. */
+const IN_LINE = 1e-6;
 
 const values = new Float64Array(12);
 
@@ -21,9 +25,12 @@ export function pointOn(surface: SurfaceEvaluator, uv: Uv): Vec3 {
 
 /** The rectangles between the knots at which a surface has a crease, a jump or a pole. */
 export function smoothParts(whole: Spline, gap: number): Spline[] {
-  const [us, vs] = [0, 1].map((axis) => withoutKinks(whole, axis, breaksOf(whole, axis, gap), gap));
+  const { countU, countV, degreeU, degreeV } = whole.data;
+  if (countU === degreeU + 1 && countV === degreeV + 1) return [whole];
+  const us = withoutKinks(whole, 0, breaksOf(whole, 0, gap), gap);
+  const vs = withoutKinks(whole, 1, breaksOf(whole, 1, gap), gap);
   if (us.length + vs.length === 2) return [whole];
-  return us.flatMap((u) => vs.map((v) => new Spline(whole.data, [u[0], u[1], v[0], v[1]])));
+  return us.flatMap((u) => vs.map((v) => new Spline(whole.data, [u[0], u[1], v[0], v[1]], whole)));
 }
 
 /**
@@ -74,11 +81,15 @@ function breaksOf(whole: Spline, axis: number, gap: number): number[] {
     if (knot === knots[at - 1]) continue;
     const placeAt = (other: number): Uv => (axis === 0 ? [knot, other] : [other, knot]);
     const first = pointOn(whole, placeAt(across[0]));
-    let isBreak = across.every((other) => distance(first, pointOn(whole, placeAt(other))) <= gap);
+    let isBreak = across.every((other, i) => i === 0 || distance(first, pointOn(whole, placeAt(other))) <= gap);
     const isRepeated = knots[at + degree - 1] === knot;
-    if (!isBreak && (isRepeated || mayStall(whole, axis, at))) {
-      const before = new Spline(data, axis === 0 ? [from, knot, rect[2], rect[3]] : [rect[0], rect[1], from, knot]);
-      const after = new Spline(data, axis === 0 ? [knot, to, rect[2], rect[3]] : [rect[0], rect[1], knot, to]);
+    if (!isBreak && (isRepeated ? !isSmoothAt(data, axis, knot) : mayStall(whole, axis, at))) {
+      const before = new Spline(
+        data,
+        axis === 0 ? [from, knot, rect[2], rect[3]] : [rect[0], rect[1], from, knot],
+        whole,
+      );
+      const after = new Spline(data, axis === 0 ? [knot, to, rect[2], rect[3]] : [rect[0], rect[1], knot, to], whole);
       for (let i = 0; i + 1 < across.length && !isBreak; i++) {
         const [u, v] = placeAt((across[i] + across[i + 1]) / 2);
         before.write(u, v, values, 0);
@@ -89,6 +100,47 @@ function breaksOf(whole: Spline, axis: number, gap: number): number[] {
     if (isBreak) breaks.push(knot);
   }
   return [...breaks, to];
+}
+
+/**
+ * Whether the net alone shows that there is no crease at a knot that is repeated `degree` times: all rows go straight on
+ * there, in the same proportions. So it is at the knots of a circle that is swept or turned.
+ */
+export function isSmoothAt(data: SurfaceData, axis: number, knot: number): boolean {
+  const { points, weights, countU, countV } = data;
+  const knots = axis === 0 ? data.knotsU : data.knotsV;
+  const degree = axis === 0 ? data.degreeU : data.degreeV;
+  const row = findSpan(knots, degree, knot) - degree;
+  if (knots[row] === knot) return false;
+  const along = axis === 0 ? countV : 1;
+  const across = axis === 0 ? 1 : countV;
+  const first = row * along;
+  let ratio = 0;
+  for (let left = axis === 0 ? countV : countU, i = first; left > 0; left--, i += across) {
+    for (let step = -along; step <= along; step += 2 * along) {
+      if (Math.abs((weights[i + step] * weights[first]) / (weights[i] * weights[first + step]) - 1) > IN_LINE)
+        return false;
+    }
+    const before = 3 * (i - along);
+    const after = 3 * (i + along);
+    const x = points[3 * i];
+    const y = points[3 * i + 1];
+    const z = points[3 * i + 2];
+    const goes = squaredGap(points, after, x, y, z);
+    const comes = squaredGap(points, before, x, y, z);
+    // A row that is a pole has no say.
+    if (comes + goes === 0) continue;
+    ratio ||= Math.sqrt(goes / comes);
+    const off = squaredGap(
+      points,
+      after,
+      x + ratio * (x - points[before]),
+      y + ratio * (y - points[before + 1]),
+      z + ratio * (z - points[before + 2]),
+    );
+    if (!(off < IN_LINE * IN_LINE * goes)) return false;
+  }
+  return ratio > 0;
 }
 
 /** A simple knot has a crease only where rows of points coincide. */

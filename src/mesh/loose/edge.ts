@@ -1,6 +1,7 @@
 import { lastAtMost } from '../../base/search.js';
+import { squaredGap } from '../../solid/curves.js';
 import { type Cell, type Follower, type Path, Step, Wall } from '../face/cell.js';
-import { interpolate } from '../face/chart.js';
+import { type Chart, interpolate } from '../face/chart.js';
 import { ACCEPTED } from '../face/judge.js';
 import { squaredToSegment } from '../segments.js';
 import { NODE, type Store, X, Y } from '../store.js';
@@ -17,8 +18,13 @@ export interface EdgeUse {
 const NOTICEABLY = 1.2;
 /** Nodes on one joint are one node if they are this close in the chart, and else the two sides of a seam. */
 const SAME_PLACE = 0.05;
+/** Of a side's length: a place that is this near to a point is its place. */
+const PRECISION = 3e-9;
+/** Of a step. An even arc has 93 % of its sag there. */
+const NEAR_MIDDLE = 0.13;
 
 const uv = new Float64Array(2);
+const trial = new Float64Array(3);
 
 /** Makes steps and walls for sides that are one curve in space, and so get the same vertices. */
 export class EdgeMaker {
@@ -36,14 +42,23 @@ export class EdgeMaker {
   add(uses: readonly EdgeUse[], start: number, end: number, collapsed: boolean): Step {
     const store = this.#store;
     // The vertices are placed on the side that asks for the most.
-    const leader = uses.reduce((best, use) => (use.side.need > best.side.need ? use : best));
+    let leader = uses[0];
+    let tolerance = Infinity;
+    for (let i = 0; i < uses.length; i++) {
+      if (uses[i].side.need > leader.side.need) leader = uses[i];
+      tolerance = Math.min(tolerance, uses[i].side.cell.goal.tolerance);
+    }
     const { side, backwards } = leader;
     const path: Path = { kind: collapsed ? 'pole' : 'curve', curve: side, shortest: this.#gap };
     const first = new Step(path, Number(backwards), Number(!backwards), start, end);
-    for (const use of uses) {
-      const [from, to] = use.backwards ? [1, 0] : [0, 1];
-      const [a, b] = [this.#cornerOf(use.side, from, start), this.#cornerOf(use.side, to, end)];
-      const wall = new Wall(use.side.cell, followerOf(use, leader, this.#gap), first, a, b, to - from);
+    for (let i = 0; i < uses.length; i++) {
+      const use = uses[i];
+      const from = Number(use.backwards);
+      const to = 1 - from;
+      const a = this.#cornerOf(use.side, from, start);
+      const b = this.#cornerOf(use.side, to, end);
+      const follower = new SideFollower(use, leader, this.#gap);
+      const wall = new Wall(use.side.cell, follower, first, a, b, to - from);
       wall.from = from;
       wall.to = to;
       if (!collapsed) continue;
@@ -61,8 +76,8 @@ export class EdgeMaker {
       const t = total > 0 ? interpolate(needs, side.shares, share * total) : share;
       step = step.split(store, (t - step.from) / (step.to - step.from));
     }
-    const allowed = ACCEPTED * uses.reduce((least, use) => Math.min(least, use.side.cell.goal.tolerance), Infinity);
-    for (let step: Step | undefined = first; step && !collapsed; ) {
+    const allowed = ACCEPTED * tolerance;
+    for (let step: Step | undefined = first; step && !collapsed && !side.isStraight; ) {
       if (Math.abs(step.to - step.from) < 1e-12 || this.#fits(step, side, allowed)) step = step.next;
       else step.split(store, 0.5);
     }
@@ -70,59 +85,100 @@ export class EdgeMaker {
   }
 
   #cornerOf(side: Side, share: number, joint: number): number {
-    const store = this.#store;
+    const { nodes } = this.#store;
     const { cell } = side;
+    const chart = cell.chart as Chart;
     side.place(share, uv);
-    const node = cell.addNode(uv[0], uv[1], joint);
     this.#corners[joint] ??= [];
     const others = this.#corners[joint];
-    const known = others.find((other) => other.cell === cell && store.stepsBetween(other.node, node) < SAME_PLACE);
-    if (known) store.nodeCount--;
-    else others.push({ cell, node });
-    return known ? known.node : node;
+    for (let i = 0; i < others.length; i++) {
+      const at = NODE * others[i].node;
+      if (
+        others[i].cell === cell &&
+        Math.abs(nodes[at + X] - chart[0].stepAt(uv[0])) < SAME_PLACE &&
+        Math.abs(nodes[at + Y] - chart[1].stepAt(uv[1])) < SAME_PLACE
+      )
+        return others[i].node;
+    }
+    const node = cell.addNode(uv[0], uv[1], joint);
+    others.push({ cell, node });
+    return node;
   }
 
-  /** Whether the leader's polyline along a step is within the tolerance of it. */
-  #fits({ from, to, start, end }: Step, { shares, points }: Side, allowed: number): boolean {
+  /** Whether the leader is within the tolerance of a step: at its polyline's vertices, and once near the middle. */
+  #fits({ from, to, start, end }: Step, side: Side, allowed: number): boolean {
+    const { shares, points } = side;
     const { joints } = this.#store;
     const slack = start < this.#corners.length || end < this.#corners.length ? this.#gap : 0;
     const most = Math.max(allowed, 2 * slack) ** 2;
-    for (let i = lastAtMost(shares, Math.min(from, to), 0, shares.length) + 1; shares[i] < Math.max(from, to); i++)
+    const low = Math.min(from, to);
+    const high = Math.max(from, to);
+    const middle = (from + to) / 2;
+    let offMiddle = Infinity;
+    for (let i = lastAtMost(shares, low, 0, shares.length) + 1; shares[i] < high; i++) {
       if (squaredToSegment(points[3 * i], points[3 * i + 1], points[3 * i + 2], joints, 3 * start, 3 * end) > most)
         return false;
-    return true;
+      offMiddle = Math.min(offMiddle, Math.abs(shares[i] - middle));
+    }
+    if (offMiddle < NEAR_MIDDLE * (high - low)) return true;
+    side.evaluate(middle, trial);
+    return !(squaredToSegment(trial[0], trial[1], trial[2], joints, 3 * start, 3 * end) > most);
   }
 }
 
-function followerOf(use: EdgeUse, leader: EdgeUse, gap: number): Follower {
-  const { side } = use;
-  const shareAt = ({ from, to }: Wall, t: number, point: Float64Array): number => {
-    // Near the same share of the length, which keeps the search short and on the right turn of a loop.
-    const along = interpolate(leader.side.shares, leader.side.lengths, t) / leader.side.length;
-    const own = use.backwards === leader.backwards ? along : 1 - along;
+/** Finds the places on one side of an edge for those on its leader. */
+class SideFollower implements Follower {
+  readonly #side: Side;
+  readonly #leader: Side;
+  readonly #isOpposed: boolean;
+  readonly #gap: number;
+  /** Both faces often run through their edge at the same pace. That is tried first, until it fails. */
+  #keepsPace = true;
+
+  constructor(use: EdgeUse, leader: EdgeUse, gap: number) {
+    this.#side = use.side;
+    this.#leader = leader.side;
+    this.#isOpposed = use.backwards !== leader.backwards;
+    this.#gap = gap;
+  }
+
+  uvAt(share: number): [u: number, v: number] {
+    this.#side.place(share, uv);
+    return [uv[0], uv[1]];
+  }
+
+  follow(wall: Wall, t: number, _share: number, point: Float64Array, out: Float64Array): void {
+    out[2] = this.#side === this.#leader ? t : this.#shareAt(wall, t, point);
+    this.#side.place(out[2], out);
+  }
+
+  #shareAt({ from, to }: Wall, t: number, point: Float64Array): number {
+    const side = this.#side;
+    const leader = this.#leader;
     const low = Math.min(from, to);
     const high = Math.max(from, to);
-    const slack = 0.01 * side.length + 4 * gap;
+    const precision = PRECISION * side.length;
+    const same = this.#isOpposed ? 1 - t : t;
+    if (this.#keepsPace && same > low && same < high) {
+      side.evaluate(same, trial);
+      if (squaredGap(trial, 0, point[0], point[1], point[2]) <= precision * precision) return same;
+      this.#keepsPace = false;
+    }
+    // Near the same share of the length, which keeps the search short and on the right turn of a loop.
+    const along = interpolate(leader.shares, leader.lengths, t) / leader.length;
+    const own = this.#isOpposed ? 1 - along : along;
+    const slack = 0.02 * side.length + 4 * this.#gap;
     const first = Math.max(low, Math.min(interpolate(side.lengths, side.shares, own * side.length - slack), high));
     const last = Math.max(low, Math.min(interpolate(side.lengths, side.shares, own * side.length + slack), high));
-    const found = side.project(point[0], point[1], point[2], first, last, Infinity, 0);
+    const found = side.project(point[0], point[1], point[2], first, last, Infinity, precision);
     return found > low && found < high ? found : (low + high) / 2;
-  };
-  return {
-    uvAt(share) {
-      side.place(share, uv);
-      return [uv[0], uv[1]];
-    },
-    follow(wall, t, _share, point, out) {
-      out[2] = use === leader ? t : shareAt(wall, t, point);
-      side.place(out[2], out);
-    },
-  };
+  }
 }
 
-function combinedNeeds(uses: readonly EdgeUse[], leader: EdgeUse): number[] {
+function combinedNeeds(uses: readonly EdgeUse[], leader: EdgeUse): readonly number[] {
   const { lengths, needs, length } = leader.side;
-  if (uses.length === 1) return needs;
+  // With a single stretch, the leader's wish is the greatest all along.
+  if (uses.length === 1 || needs.length === 2) return needs;
   const own = needs.map((need, i) => (i > 0 ? need - needs[i - 1] : 0));
   for (const { side, backwards } of uses) {
     if (side === leader.side) continue;

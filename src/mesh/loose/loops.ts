@@ -16,6 +16,7 @@ import {
   probeShares,
   reversed,
   splitAt,
+  straightened,
   type Uv,
   uvAt,
   uvsAlong,
@@ -66,7 +67,8 @@ export function* boundaryOf(
     return corners.map((corner, i) => lineArc(corner, corners[(i + 1) % 4]));
   }
   const loops: Loop[] = [];
-  for (const [index, curves] of trims.entries()) {
+  for (const [index, given] of trims.entries()) {
+    const curves = given.map((curve) => straightened(curve, domain));
     const box = boxAround(curves.map((curve) => boxOf(wholeArc(curve))));
     const widthOf = (side: number): number => domain[side | 1] - domain[side & 2];
     if (box.some((t, side) => Math.abs(t - domain[side]) > MAX_REACH * widthOf(side)))
@@ -76,9 +78,11 @@ export function* boundaryOf(
     yield;
   }
   const loopsAt = locatorOf(loops);
+  const largest = loops.reduce((most, loop) => (Math.abs(loop.area) > Math.abs(most.area) ? loop : most));
+  const hasRival = loops.some((loop) => loop !== largest && Math.abs(loop.area) > AREA_DOUBT * Math.abs(largest.area));
   const boundary: Arc[] = [];
   for (const loop of loops) {
-    const isHole = loops.length > 1 && depthOf(loop, loopsAt) % 2 === 1;
+    const isHole = loops.length > 1 && (loop !== largest || hasRival) && depthOf(loop, loopsAt) % 2 === 1;
     for (const arc of loop.arcs) boundary.push(loop.area > 0 !== isHole ? arc : reversed(arc));
     yield;
   }
@@ -101,10 +105,27 @@ function tracesOf(loop: Loop): Trace[] {
 function areaOf(arcs: readonly Arc[], box: Rect): number {
   let area = 0;
   for (let fineness = 1; fineness <= 64; fineness *= 8) {
-    area = signedArea(arcs.flatMap((arc) => traceOf(arc, fineness).uvs));
+    const polygon: Uv[] = [];
+    for (let i = 0; i < arcs.length; i++) {
+      if (!(fineness === 1 && addControlPoints(arcs[i], polygon)))
+        for (const uv of traceOf(arcs[i], fineness).uvs) polygon.push(uv);
+    }
+    area = signedArea(polygon);
     if (Math.abs(area) > (0.2 / fineness ** 2) * (box[1] - box[0]) * (box[3] - box[2])) break;
   }
   return area;
+}
+
+/** False unless they are about the arc's shape: it is a whole polyline, or a whole polynomial of many spans. */
+function addControlPoints({ curve: { degree, knots, points, weights }, from, to }: Arc, polygon: Uv[]): boolean {
+  const count = weights.length;
+  if (Math.min(from, to) !== knots[0] || Math.max(from, to) !== knots[count + degree]) return false;
+  if (degree > 1 && (count < 6 * degree || weights.some((weight) => weight !== weights[0]))) return false;
+  for (let i = 0; i < count; i++) {
+    const at = 3 * (from < to ? i : count - 1 - i);
+    polygon.push([points[at], points[at + 1]]);
+  }
+  return true;
 }
 
 /** Gives the loops whose boxes may hold a place. */
@@ -179,6 +200,7 @@ export function crossesItself(curves: readonly CurveData[], pointAt: (uv: Uv) =>
 
 function unbrokenArcs(curve: CurveData): Arc[] {
   const { knots, degree } = curve;
+  if (knots.length === 2 * degree + 2) return [wholeArc(curve)];
   return splitAt(wholeArc(curve), repeatedKnots(knots, degree + 1));
 }
 

@@ -3,7 +3,8 @@ import { type Bounds, boundsAround, sizeOf } from '../../geometry/bounds.js';
 import { domainEnd } from '../../geometry/knots.js';
 import type { SurfaceData } from '../../geometry/surface/de-boor.js';
 import { breaksBetween } from '../../solid/evaluate/basis.js';
-import { isNarrow, Spline } from '../../solid/evaluate/spline.js';
+import { splineOf } from '../../solid/evaluate/parallelogram.js';
+import { isNarrow } from '../../solid/evaluate/spline.js';
 import type { Rect } from '../../solid/surfaces.js';
 import { Cell, type Step } from '../face/cell.js';
 import { finestOf, type Goal, probedChart } from '../face/chart.js';
@@ -12,9 +13,10 @@ import { FaceError } from '../store.js';
 import { type Arc, boxAround, boxOf } from './arc.js';
 import { clipBoundary } from './clip.js';
 import { pointOn, smoothParts } from './creases.js';
+import { cutAtCorners } from './cut-at-corners.js';
 import { boundaryOf, crossesItself } from './loops.js';
 import { sew } from './sew.js';
-import { cutAtCorners, Side } from './side.js';
+import { Side } from './side.js';
 
 /** A NURBS surface within its own trims, which states no edges. */
 export interface LooseFace {
@@ -35,7 +37,13 @@ export function roundingOf(bounds: Bounds): number {
 }
 
 /** Adds their cells to the job, with walls on the edges that sewing finds. Gives the first step of each edge. */
-export function* addLooseFaces(job: Job, faces: readonly LooseFace[], bounds: Bounds, sewing: number): Work<Step[]> {
+export function* addLooseFaces(
+  job: Job,
+  faces: readonly LooseFace[],
+  bounds: Bounds,
+  sewing: number,
+  slit: number = 0,
+): Work<Step[]> {
   const rounding = roundingOf(bounds);
   // The parts of one face are always sewn, even where faces are not.
   const gap = Math.max(sewing, 1e-10 * sizeOf(bounds) + 4 * rounding);
@@ -58,7 +66,7 @@ export function* addLooseFaces(job: Job, faces: readonly LooseFace[], bounds: Bo
       }
     }
   }
-  return yield* sew(job.store, sides, gap);
+  return yield* sew(job.store, sides, gap, slit);
 }
 
 /** A smooth part of a face, with its boundary. */
@@ -75,14 +83,15 @@ function goalFor({ data, goal }: LooseFace): Goal {
 }
 
 function hasCloseKnots(knots: Float64Array, degree: number): boolean {
+  if (degree === 1 || knots.length === 2 * degree + 2) return false;
   const breaks = breaksBetween(knots, degree, 0, knots[degree], domainEnd(knots, degree));
-  return degree > 1 && breaks.some((_, i) => isNarrow(breaks, i));
+  return breaks.some((_, i) => isNarrow(breaks, i));
 }
 
 function* partsOf(job: Job, loose: LooseFace, gap: number, rounding: number): Work<Part[]> {
   const { face, data, sameSense } = loose;
   const goal = goalFor(loose);
-  const whole = new Spline(data);
+  const whole = splineOf(data);
   const boundary = yield* boundaryOf(data.trims, whole.domain, (uv) => pointOn(whole, uv));
   const parts: Part[] = [];
   let crosses: boolean | undefined;

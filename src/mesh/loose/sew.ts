@@ -1,4 +1,5 @@
 import type { Work } from '../../base/pace.js';
+import { lastAtMost } from '../../base/search.js';
 import { squaredGap } from '../../solid/curves.js';
 import type { Step } from '../face/cell.js';
 import { interpolate } from '../face/chart.js';
@@ -9,6 +10,8 @@ import type { Side } from './side.js';
 
 /** Shares of the length at which two sides have to agree. The last two tell which way a closed one runs. */
 const CHECKS = [0.5, 0.13, 0.87, 0.3, 0.7];
+/** A vertex of the polyline serves if it is this near to such a share. */
+const LEEWAY = 0.08;
 
 const point = new Float64Array(6);
 
@@ -22,16 +25,18 @@ interface Group {
 /**
  * Gives every side an edge, shared with the sides that are within `gap` of it. A side is first cut wherever another's
  * corner lies on it, so edges that overlap in part, or circles that start at different places, are joined too.
+ * Two that are left over between the same corners are joined across a `slit`.
  */
-export function* sew(store: Store, sides: readonly Side[], gap: number): Work<Step[]> {
+export function* sew(store: Store, sides: readonly Side[], gap: number, slit: number): Work<Step[]> {
   const corners = new Corners(store, gap);
   yield* corners.join(sides);
   const maker = new EdgeMaker(store, gap);
   const groups: Group[] = [];
   const { jointCount } = store;
   const byEnds = new Map<number, Group[]>();
+  const keyOf = (start: number, end: number): number => Math.min(start, end) * jointCount + Math.max(start, end);
   const add = (side: Side, start: number, end: number): void => {
-    const key = Math.min(start, end) * jointCount + Math.max(start, end);
+    const key = keyOf(start, end);
     const between = byEnds.get(key) ?? [];
     for (const group of between) {
       const direction = compare(group, side, start, gap);
@@ -54,15 +59,32 @@ export function* sew(store: Store, sides: readonly Side[], gap: number): Work<St
       continue;
     }
     const cuts = corners.on(side, start, end);
-    const parts = side.split(cuts.map(({ share }) => share));
+    const parts = cuts.length === 0 ? [side] : side.split(cuts.map(({ share }) => share));
     for (let i = 0; i < parts.length; i++)
       add(parts[i], i > 0 ? cuts[i - 1].joint : start, i < cuts.length ? cuts[i].joint : end);
     if (index % 4 === 3) yield;
   }
 
   const edges: Step[] = [];
-  for (const { uses, start, end } of groups) if (edges.push(maker.add(uses, start, end, false)) % 4 === 0) yield;
+  for (const group of groups) {
+    const { uses, start, end } = group;
+    if (uses.length === 1 && slit > gap) closeSlit(group, byEnds.get(keyOf(start, end)) as Group[], slit);
+    if (uses.length > 0 && edges.push(maker.add(uses, start, end, false)) % 4 === 0) yield;
+  }
   return edges;
+}
+
+/** Takes over the side of a later group that is alone too. */
+function closeSlit(group: Group, between: readonly Group[], slit: number): void {
+  for (let i = between.indexOf(group) + 1; i < between.length; i++) {
+    const { uses, start } = between[i];
+    if (uses.length !== 1 || uses[0].side.cell === group.uses[0].side.cell) continue;
+    const direction = compare(group, uses[0].side, start, slit);
+    if (direction === 0) continue;
+    group.uses.push({ side: uses[0].side, backwards: direction < 0 });
+    uses.length = 0;
+    return;
+  }
 }
 
 function isCollapsed({ points }: Side, gap: number): boolean {
@@ -74,10 +96,15 @@ function isCollapsed({ points }: Side, gap: number): boolean {
 /** 1 if a side between the same joints is the group's curve and runs the same way, −1 if the other way, else 0. */
 function compare(group: Group, side: Side, start: number, gap: number): number {
   const first = group.uses[0].side;
+  if (first.isStraight && side.isStraight && group.start !== group.end) return group.start === start ? 1 : -1;
+  const { lengths, shares, points, length } = first;
   const places: number[] = [];
-  for (const along of CHECKS) {
-    first.evaluate(interpolate(first.lengths, first.shares, along * first.length), point);
-    places.push(side.project(point[0], point[1], point[2], 0, 1, gap, gap / 10));
+  for (let check = 0; check < CHECKS.length; check++) {
+    const along = CHECKS[check] * length;
+    const vertex = lastAtMost(lengths, along + LEEWAY * length, 0, lengths.length);
+    if (lengths[vertex] >= along - LEEWAY * length) for (let k = 0; k < 3; k++) point[k] = points[3 * vertex + k];
+    else first.evaluate(interpolate(lengths, shares, along), point);
+    places.push(side.project(point[0], point[1], point[2], 0, 1, gap, gap));
     if (side.miss > gap) return 0;
   }
   return (group.start === group.end ? places[3] < places[4] : group.start === start) ? 1 : -1;

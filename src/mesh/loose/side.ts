@@ -1,17 +1,19 @@
 import { lastAtMost } from '../../base/search.js';
-import { repeatedKnots } from '../../geometry/knots.js';
-import { angleBetween, distance, subtract } from '../../geometry/vectors.js';
 import { squaredGap } from '../../solid/curves.js';
 import type { Spline } from '../../solid/evaluate/spline.js';
 import type { Cell } from '../face/cell.js';
-import { AIM, type Chart } from '../face/chart.js';
+import { AIM, type Chart, interpolate } from '../face/chart.js';
 import { angleTo, squaredToSegment } from '../segments.js';
-import { type Arc, ArcWalker, probeShares, splitArc, splitAt, uvAt } from './arc.js';
-import { pointOn } from './creases.js';
+import { type Arc, ArcWalker, splitArc } from './arc.js';
+import { traceShares } from './plain-runs.js';
 
-/** A boundary that turns by more than this at a knot has a corner there, which gets a vertex. */
-const CORNER_ANGLE = 0.1;
 const MAX_DEPTH = 20;
+/** A stretch of the polyline, with its middle, may be this many steps long for the sake of an angle, and turn this far. */
+const MOST_STEPS = 1.9;
+const MOST_BEND = 1;
+/** The same for the sake of its sag: if it has about a quarter of the sag of the stretch that it is half of, and if not. */
+const MOST_EVEN_STEPS = 1.9;
+const MOST_UNEVEN_STEPS = 0.9;
 
 /** The numbers of a probe: the point and the normal, its share, and in the chart its place and the probes before it. */
 const NORMAL = 3;
@@ -26,37 +28,49 @@ const PROBE = 11;
 const probes = new Float64Array(PROBE * (MAX_DEPTH + 3));
 const values = new Float64Array(9);
 const uv = new Float64Array(2);
+/** The polyline in the making. Each side gets copies without room to spare, which counts where there are 50,000. */
+const draft = { count: 0, shares: [0.5], points: [0.5], lengths: [0.5], needs: [0.5] };
 
 /** One cell's view of a stretch of its boundary. A place on it is a share from 0 to 1, with the face on the left. */
 export class Side {
   readonly cell: Cell;
   readonly arc: Arc;
-  /** A polyline that is within a small share of the tolerance. Its points are packed. */
-  readonly shares: number[] = [0];
-  readonly points: number[];
+  /** A polyline that is within the tolerance. Its points are packed. */
+  readonly shares: readonly number[];
+  readonly points: readonly number[];
   /** Up to each of its vertices: the length, and the number of segments that the goal asks for. */
-  readonly lengths: number[] = [0];
-  readonly needs: number[] = [0];
-  length = 0;
-  need = 0;
+  readonly lengths: readonly number[];
+  readonly needs: readonly number[];
+  readonly length: number;
+  readonly need: number;
   /** How far off the point of the last projection was. */
   miss = 0.5;
+  /** Whether it is known to be a straight line in space. */
+  readonly isStraight: boolean;
   readonly #walker: ArcWalker;
   readonly #rounding: number;
 
-  constructor(cell: Cell, arc: Arc, rounding: number) {
+  /** A part of a `whole` takes over its stretch of that one's polyline. */
+  constructor(cell: Cell, arc: Arc, rounding: number, whole?: Side) {
     this.cell = cell;
     this.arc = arc;
     this.#walker = new ArcWalker(arc);
     this.#rounding = rounding;
-    const shares = probeShares(arc, 1);
-    this.#probe(0, 0);
-    this.points = [probes[0], probes[1], probes[2]];
-    for (let i = 1; i < shares.length; i++) {
-      const end = (i % 2) * PROBE;
-      this.#probe(shares[i], end);
-      this.#trace(PROBE - end, end, 0);
-    }
+    const { points } = arc.curve;
+    const { countU, countV } = (cell.surface as Spline).data;
+    this.isStraight =
+      points.length === 6 &&
+      (cell.isFlat || (countV === 2 && points[0] === points[3]) || (countU === 2 && points[1] === points[4]));
+    draft.count = 0;
+    if (whole) this.#takeOver(whole);
+    else this.#traceAll();
+    const { count } = draft;
+    this.shares = draft.shares.slice(0, count);
+    this.points = draft.points.slice(0, 3 * count);
+    this.lengths = draft.lengths.slice(0, count);
+    this.needs = draft.needs.slice(0, count);
+    this.length = this.lengths[count - 1];
+    this.need = this.needs[count - 1];
   }
 
   /** Writes u and v. */
@@ -67,34 +81,49 @@ export class Side {
     out[1] = Math.max(rect[2], Math.min(out[1], rect[3]));
   }
 
-  /** Writes the point, and three numbers more. */
+  /** Writes the point. */
   evaluate(share: number, out: Float64Array): void {
     this.place(share, uv);
-    this.cell.surface.write(uv[0], uv[1], out, 0);
+    const point = this.cell.probe(uv[0], uv[1]);
+    out[0] = point[0];
+    out[1] = point[1];
+    out[2] = point[2];
   }
 
-  split(shares: readonly number[]): Side[] {
-    return shares.length === 0
-      ? [this]
-      : splitArc(this.arc, shares).map((arc) => new Side(this.cell, arc, this.#rounding));
+  /** The parts between these shares, which rise. */
+  split(cuts: readonly number[]): Side[] {
+    return splitArc(this.arc, cuts).map((arc) => new Side(this.cell, arc, this.#rounding, this));
   }
 
   /**
-   * The share between two that is nearest to a point, to within `precision` in space. It sets `miss`, which is
-   * infinite if the polyline is further off than `reach`.
+   * The share between two that is nearest to a point, or any at which the side is within `precision` of it. It sets
+   * `miss`, which is infinite if the polyline is further off than `reach`.
    */
   project(x: number, y: number, z: number, from: number, to: number, reach: number, precision: number): number {
-    const { shares, points } = this;
+    const { shares, points, lengths } = this;
+    const last = shares.length - 1;
     let nearest = -1;
-    let least = (reach + this.cell.goal.tolerance / 4) ** 2;
-    for (let i = lastAtMost(shares, from, 0, shares.length - 1); i + 1 < shares.length && shares[i] <= to; i++) {
-      const squared = squaredToSegment(x, y, z, points, 3 * i, 3 * i + 3);
-      if (!(squared <= least)) continue;
-      nearest = i;
-      least = squared;
+    let least = reach + this.cell.goal.tolerance;
+    for (let i = from > 0 ? lastAtMost(shares, from, 0, last) : 0; i < last && shares[i] <= to; ) {
+      const distance = Math.sqrt(squaredToSegment(x, y, z, points, 3 * i, 3 * i + 3));
+      if (distance <= least) {
+        nearest = i;
+        least = distance;
+      }
+      // The polyline comes no nearer than it runs.
+      const sure = lengths[++i] + distance - least;
+      while (i < last && lengths[i + 1] < sure) i++;
     }
     this.miss = Infinity;
     if (nearest < 0) return Number.NaN;
+
+    const close = Math.max(this.#rounding, precision);
+    for (let i = nearest; i < nearest + 2; i++) {
+      const miss = Math.sqrt(squaredGap(points, 3 * i, x, y, z));
+      if (miss > close || shares[i] < from || shares[i] > to) continue;
+      this.miss = miss;
+      return shares[i];
+    }
 
     // The secant rule on the place along the chord, within a bracket.
     const at = 3 * nearest;
@@ -102,16 +131,15 @@ export class Side {
     const dy = points[at + 4] - points[at + 1];
     const dz = points[at + 5] - points[at + 2];
     const squared = dx * dx + dy * dy + dz * dz;
-    const enough = Math.max(this.#rounding, precision) * Math.sqrt(squared);
+    const enough = Math.max(this.#rounding, precision / 10) * Math.sqrt(squared);
     let low = Math.max(from, shares[Math.max(0, nearest - 1)]);
     let high = Math.min(to, shares[Math.min(shares.length - 1, nearest + 2)]);
-    let last = shares[nearest];
+    let before = shares[nearest];
     let ahead = (points[at] - x) * dx + (points[at + 1] - y) * dy + (points[at + 2] - z) * dz;
-    let share = Math.max(low, Math.min(last - (shares[nearest + 1] - last) * (ahead / squared || 0), high));
+    let share = Math.max(low, Math.min(before - (shares[nearest + 1] - before) * (ahead / squared || 0), high));
     let best = share;
     for (let step = 0; step < 40; step++) {
-      this.place(share, uv);
-      this.cell.surface.evaluate(uv[0], uv[1], values);
+      this.evaluate(share, values);
       const miss = Math.sqrt(squaredGap(values, 0, x, y, z));
       if (miss < this.miss) {
         this.miss = miss;
@@ -120,13 +148,42 @@ export class Side {
       const here = (values[0] - x) * dx + (values[1] - y) * dy + (values[2] - z) * dz;
       if (here > 0) high = share;
       else low = share;
-      if (Math.abs(here) <= enough || low === high) break;
-      const next = share - ((share - last) * here) / (here - ahead);
-      last = share;
+      if (miss <= close || Math.abs(here) <= enough || low === high) break;
+      const next = share - ((share - before) * here) / (here - ahead);
+      before = share;
       ahead = here;
       share = next > low && next < high ? next : (low + high) / 2;
     }
     return best;
+  }
+
+  #takeOver({ arc: { from, to }, shares, points, needs }: Side): void {
+    const start = (this.arc.from - from) / (to - from);
+    const end = (this.arc.to - from) / (to - from);
+    let before = interpolate(shares, needs, start);
+    this.evaluate(0, values);
+    append(values, 0, 0, 0);
+    for (let vertex = lastAtMost(shares, start, 0, shares.length); shares[vertex] < end; vertex++) {
+      const share = (shares[vertex] - start) / (end - start);
+      if (!(share > 1e-6 && share < 1 - 1e-6)) continue;
+      append(points, 3 * vertex, share, needs[vertex] - before);
+      before = needs[vertex];
+    }
+    this.evaluate(1, values);
+    append(values, 0, 1, interpolate(shares, needs, end) - before);
+  }
+
+  #traceAll(): void {
+    const { cell, arc } = this;
+    const shares = traceShares(arc, cell.rect);
+    this.#probe(0, 0);
+    appendProbe(0, 0);
+    for (let i = 1; i < shares.length; i++) {
+      const end = (i % 2) * PROBE;
+      this.#probe(shares[i], end);
+      if (cell.isFlat && arc.curve.degree === 1) appendProbe(end, spread(PROBE - end, end, X));
+      else this.#trace(PROBE - end, end, 0, 0);
+    }
   }
 
   #probe(share: number, at: number): void {
@@ -136,12 +193,13 @@ export class Side {
     probes[at + SHARE] = share;
     probes[at + X] = chart[0].stepAt(uv[0]);
     probes[at + Y] = chart[1].stepAt(uv[1]);
+    if (this.cell.isFlat) return;
     probes[at + PROBE_X] = chart[0].probeAt(uv[0]);
     probes[at + PROBE_Y] = chart[1].probeAt(uv[1]);
   }
 
-  #trace(start: number, end: number, depth: number): void {
-    const { tolerance, turn } = this.cell.goal;
+  #trace(start: number, end: number, depth: number, wholeSag: number): void {
+    const { tolerance, turn, finest } = this.cell.goal;
     const middle = PROBE * (depth + 2);
     this.#probe((probes[start + SHARE] + probes[end + SHARE]) / 2, middle);
     const x = probes[middle];
@@ -152,68 +210,53 @@ export class Side {
     values[1] = probes[end + 1] - y;
     values[2] = probes[end + 2] - z;
     const bend = sag > 0 ? 2 * angleTo(values, 0, x - probes[start], y - probes[start + 1], z - probes[start + 2]) : 0;
-    const tilt = angleTo(probes, start + NORMAL, probes[end + NORMAL], probes[end + 4], probes[end + 5]);
-    const need = Math.max(Math.sqrt(sag / (AIM * tolerance)), Math.max(bend, tilt) / turn);
-    const chord = Math.sqrt(squaredGap(probes, start, probes[end], probes[end + 1], probes[end + 2]));
-    const isCoarse =
-      spread(start, end, PROBE_X) > 2 || spread(start, end, X) > 1 || (need > 0.9 && chord + sag > tolerance / 1000);
-    if (isCoarse && depth < MAX_DEPTH) {
-      this.#trace(start, middle, depth + 1);
-      this.#trace(middle, end, depth + 1);
-      return;
-    }
+    const { isFlat } = this.cell;
+    const tilt = isFlat ? 0 : angleTo(probes, start + NORMAL, probes[end + NORMAL], probes[end + 4], probes[end + 5]);
+    const angle = Math.max(bend, tilt);
+    const forSag = Math.sqrt(sag / (AIM * tolerance));
+    const isEven = sag > 0.2 * wholeSag && sag < 0.31 * wholeSag;
+    const isRough =
+      forSag > (isEven ? MOST_EVEN_STEPS : MOST_UNEVEN_STEPS) || angle > Math.min(MOST_STEPS * turn, MOST_BEND);
+    const need = Math.min(Math.max(forSag, angle / turn), isRough ? 1 : MOST_STEPS);
     const before = spread(start, middle, X);
     const after = spread(middle, end, X);
+    const isCoarse =
+      before + after > MOST_STEPS + 0.2 ||
+      (!isFlat && spread(start, end, PROBE_X) > 2) ||
+      (isRough &&
+        Math.sqrt(squaredGap(probes, start, probes[end], probes[end + 1], probes[end + 2])) + sag >
+          Math.max(tolerance / 1000, finest / 8));
+    if (isCoarse && depth < MAX_DEPTH) {
+      this.#trace(start, middle, depth + 1, sag);
+      this.#trace(middle, end, depth + 1, sag);
+      return;
+    }
     const goesByChart = before + after >= need;
-    this.#append(middle, goesByChart ? before : Math.min(need, 1) / 2);
-    this.#append(end, goesByChart ? after : Math.min(need, 1) / 2);
+    appendProbe(middle, goesByChart ? before : need / 2);
+    appendProbe(end, goesByChart ? after : need / 2);
   }
+}
 
-  #append(at: number, need: number): void {
-    const { points } = this;
-    this.length += Math.sqrt(squaredGap(points, points.length - 3, probes[at], probes[at + 1], probes[at + 2]));
-    this.need += need;
-    this.lengths.push(this.length);
-    this.needs.push(this.need);
-    this.shares.push(probes[at + SHARE]);
-    points.push(probes[at], probes[at + 1], probes[at + 2]);
-  }
+function appendProbe(at: number, steps: number): void {
+  append(probes, at, probes[at + SHARE], steps);
+}
+
+/** Adds a packed point to the draft, so many steps after the last. */
+function append(source: ArrayLike<number>, at: number, share: number, steps: number): void {
+  const { shares, points, lengths, needs } = draft;
+  const vertex = draft.count++;
+  const x = source[at];
+  const y = source[at + 1];
+  const z = source[at + 2];
+  shares[vertex] = share;
+  lengths[vertex] = vertex === 0 ? 0 : lengths[vertex - 1] + Math.sqrt(squaredGap(points, 3 * vertex - 3, x, y, z));
+  needs[vertex] = vertex === 0 ? 0 : needs[vertex - 1] + steps;
+  points[3 * vertex] = x;
+  points[3 * vertex + 1] = y;
+  points[3 * vertex + 2] = z;
 }
 
 /** The greater difference between two probes, of one pair of their numbers. */
 function spread(a: number, b: number, pair: number): number {
   return Math.max(Math.abs(probes[b + pair] - probes[a + pair]), Math.abs(probes[b + pair + 1] - probes[a + pair + 1]));
-}
-
-/** The arc cut at its corners in space: at its own knots, and along an iso-line at the surface's. */
-export function cutAtCorners(cell: Cell, arc: Arc): Arc[] {
-  const { curve } = arc;
-  const candidates = repeatedKnots(curve.knots, curve.degree);
-  if (curve.weights.length === 2 && curve.weights[0] === curve.weights[1]) {
-    const { data } = cell.surface as Spline;
-    for (const axis of [0, 1]) {
-      const [start, end] = [curve.points[axis], curve.points[3 + axis]];
-      if (curve.points[1 - axis] !== curve.points[4 - axis]) continue;
-      const toParameter = (knot: number): number =>
-        curve.knots[1] + ((knot - start) / (end - start)) * (curve.knots[2] - curve.knots[1]);
-      for (const knot of axis === 0
-        ? repeatedKnots(data.knotsU, data.degreeU)
-        : repeatedKnots(data.knotsV, data.degreeV))
-        candidates.push(toParameter(knot));
-    }
-  }
-  if (candidates.length === 0) return [arc];
-  const parts = splitAt(arc, candidates);
-  const corners = parts.slice(1).filter((after, i) => {
-    const [a, b, c] = [uvAt(parts[i], 0.999), uvAt(after, 0), uvAt(after, 0.001)].map((uv) =>
-      pointOn(cell.surface, uv),
-    );
-    // Where the boundary arrives at a pole or leaves it, it has a corner too.
-    const [comes, goes] = [a, c].map((end) => distance(end, b) > 1e-12 * Math.hypot(...b) + 1e-9 * distance(a, c));
-    return comes && goes ? angleBetween(subtract(b, a), subtract(c, b)) > CORNER_ANGLE : comes || goes;
-  });
-  return splitAt(
-    arc,
-    corners.map(({ from }) => from),
-  );
 }

@@ -41,7 +41,7 @@ const BY_INVERSION: Follower = {
     out[1] = nearestTurn(out[1], v, surface.periodV);
     if (!(surface instanceof Freeform) || isAlong(wall, out[0], out[1], share)) return;
     // Near a pole, or far off the surface, inversion jumps about, and cutting a wall would never make it shorter.
-    if (gapAt(surface, u, v, point) > 2 * gapAt(surface, out[0], out[1], point) + wall.cell.goal.tolerance / 2) return;
+    if (gapAt(surface, u, v, point) > 2 * gapAt(surface, out[0], out[1], point) + wall.cell.leeway) return;
     out[0] = u;
     out[1] = v;
   },
@@ -66,7 +66,7 @@ function gapAt(surface: Freeform, u: number, v: number, point: Float64Array): nu
 
 export const POLE_PATH: Path = { kind: 'pole', curve: { evaluate() {} }, shortest: 0 };
 
-function nearestTurn(t: number, near: number, period: number): number {
+export function nearestTurn(t: number, near: number, period: number): number {
   return period > 0 ? t + period * Math.round((near - t) / period) : t;
 }
 

@@ -1,10 +1,12 @@
 import type { Rect } from '../../solid/surfaces.js';
 import { type Cell, type Path, Step, Wall } from '../face/cell.js';
 import { FaceError, NODE } from '../store.js';
-import { POLE_PATH, STRAIGHT } from './carry.js';
+import { nearestTurn, POLE_PATH, STRAIGHT } from './carry.js';
 
 /** The sides of a rectangle anticlockwise from its lowest corner. */
 const AROUND = [2, 1, 3, 0];
+/** Of a period or of the domain. Places of one vertex that are further apart are where the surface touches itself. */
+const SAME_PLACE = 1e-3;
 
 /** A part of a side of the rectangle, by its rising parameter. A joint of −1 is a corner. */
 interface Stretch {
@@ -26,6 +28,7 @@ const found = new Float64Array(3);
 export function cutOpen(cell: Cell): void {
   const { surface } = cell;
   dropSeamsAndPoles(cell);
+  alignEnds(cell);
   const periods = [surface.periodU, surface.periodV];
   const rect: [number, number, number, number] = [...surface.domain];
   for (const axis of [0, 1]) {
@@ -53,6 +56,33 @@ function dropSeamsAndPoles(cell: Cell): void {
       if (other.cell === cell && other.runs === -wall.runs) other.runs = wall.runs = 0;
   }
   cell.walls = cell.walls.filter(({ runs }) => runs !== 0);
+}
+
+/**
+ * Where a seam ended, the walls on its two hands now meet. Their vertex was found on the surface once from each hand,
+ * and the two places differ by more than whole periods unless the search is exact.
+ */
+function alignEnds({ store, surface, walls }: Cell): void {
+  const { domain } = surface;
+  const periods = [surface.periodU, surface.periodV];
+  const firsts = new Map<number, number>();
+  const align = (node: number): void => {
+    if (store.free[node]) return;
+    const first = firsts.get(store.jointOf[node]) ?? node;
+    firsts.set(store.jointOf[node], first);
+    if (first === node) return;
+    const place = periods.map((period, axis) =>
+      nearestTurn(store.parameter(first, axis), store.parameter(node, axis), period),
+    );
+    const isNear = (t: number, axis: number): boolean =>
+      Math.abs(t - store.parameter(node, axis)) <
+      SAME_PLACE * (periods[axis] || domain[2 * axis + 1] - domain[2 * axis]);
+    if (place.every(isNear)) store.nodes.set(place, NODE * node);
+  };
+  for (const { a, b } of walls) {
+    align(a);
+    align(b);
+  }
 }
 
 /** Cuts where the vertices leave most room, and moves all walls into the period that starts there. */

@@ -4,11 +4,14 @@ import type { Freeform } from '../../solid/evaluate/freeform.js';
 import { faceEvaluator, type Rect } from '../../solid/surfaces.js';
 import { edgeOf, type Face, type Topology } from '../../solid/topology.js';
 import { Cell, type Step } from '../face/cell.js';
-import { type Goal, planeChart, probedChart, turnedChart } from '../face/chart.js';
+import { type Chart, type Goal, planeChart, probedChart, turnedChart } from '../face/chart.js';
 import { FaceError, type Store } from '../store.js';
 import { arrange } from './arrange.js';
 import { carry, cutAtPoles, type Ring } from './carry.js';
 import { lineBetween, sampleEdge } from './sample-edge.js';
+
+/** A pass over more than these is worth a pause. */
+export const MANY_WALLS = 1000;
 
 /** A gap in a loop is bridged if it is below this share of the loop's length. */
 const MAX_GAP = 0.02;
@@ -174,10 +177,17 @@ export function chartStated(cell: Cell, rounding: number): Work | undefined {
   const { surface, goal } = cell;
   const box = boxOf(cell);
   if (!box) throw new FaceError('it has no area');
-  if (surface instanceof Plane) cell.setChart(planeChart(box));
-  else if (surface instanceof Turned) cell.setChart(turnedChart(surface, box, goal));
-  else return probe(cell, box, rounding);
+  if (!(surface instanceof Plane || surface instanceof Turned)) return probe(cell, box, rounding);
+  const chart = surface instanceof Plane ? planeChart(box) : turnedChart(surface, box, goal);
+  if (cell.walls.length > MANY_WALLS) return afterPause(cell, chart);
+  cell.setChart(chart);
   return undefined;
+}
+
+function* afterPause(cell: Cell, chart: Chart): Work {
+  yield;
+  cell.setChart(chart);
+  yield;
 }
 
 function* probe(cell: Cell, box: Rect, rounding: number): Work {

@@ -10,6 +10,7 @@ const NO_POLES: readonly Pole[] = [];
 const EVERYWHERE: Rect = [-Infinity, Infinity, -Infinity, Infinity];
 
 export class Plane implements SurfaceEvaluator {
+  readonly isFlat = true;
   readonly domain: Rect = EVERYWHERE;
   readonly periodU = 0;
   readonly periodV = 0;

@@ -11,8 +11,9 @@ export class Basis {
   readonly slopes: number[] = [];
   /** The index of the control point that `values[0]` belongs to. */
   first = 0;
-  readonly #lowest: number;
-  readonly #highest: number;
+  /** The first and the last span in use. */
+  readonly lowest: number;
+  readonly highest: number;
   #span: number;
   #last = Number.NaN;
 
@@ -23,13 +24,9 @@ export class Basis {
     const count = knots.length - degree - 1;
     let highest = lastAtMost(knots, to, degree, count);
     while (highest > degree && knots[highest] >= to) highest--;
-    this.#highest = highest;
-    this.#lowest = lastAtMost(knots, from, degree, highest + 1);
-    this.#span = this.#lowest;
-    for (let i = 0; i <= degree; i++) {
-      this.values.push(0.5);
-      this.slopes.push(0.5);
-    }
+    this.highest = highest;
+    this.lowest = lastAtMost(knots, from, degree, highest + 1);
+    this.#span = this.lowest;
   }
 
   moveTo(t: number): void {
@@ -38,7 +35,7 @@ export class Basis {
     const { knots, degree, values, slopes } = this;
     let span = this.#span;
     if (t < knots[span] || t >= knots[span + 1]) {
-      span = lastAtMost(knots, t, this.#lowest, this.#highest + 1);
+      span = lastAtMost(knots, t, this.lowest, this.highest + 1);
       this.#span = span;
     }
     this.first = span - degree;
@@ -93,4 +90,10 @@ export function intoDomain(t: number, from: number, to: number, period: number):
   if (t >= from && t <= to) return t;
   const wrapped = period > 0 ? t - period * Math.floor((t - from) / period) : t;
   return Math.max(from, Math.min(wrapped, to));
+}
+
+/** The control point that a spline starts at (`end` 0) or ends at (1), or −1 if its knots are not clamped there. */
+export function outerPoint(knots: Float64Array, degree: number, count: number, end: number): number {
+  if (end === 0) return knots[1] === knots[degree] && knots[degree] < knots[degree + 1] ? 0 : -1;
+  return knots[count] === knots[count + degree - 1] && knots[count - 1] < knots[count] ? count - 1 : -1;
 }

@@ -20,6 +20,10 @@ export interface SurfaceEvaluator {
   readonly periodU: number;
   readonly periodV: number;
   readonly poles: readonly Pole[];
+  /** Whether it is an affine map of (u, v). */
+  readonly isFlat?: boolean;
+  /** Only of a cylinder or a cone, where it is 0, and of a sphere or a torus: the radius of its meridian. */
+  readonly tube?: number;
   /** Writes the point, Su and Sv. */
   evaluate(u: number, v: number, out: Float64Array): void;
   /** Writes the point at `at`, and the unit normal after it. At a pole, that is the limit along the meridian. */

@@ -1,7 +1,8 @@
 import type { SurfaceData } from '../../geometry/surface/de-boor.js';
 import { Basis, breaksBetween, intoDomain, subdivided } from './basis.js';
 import type { Rect, RowWriter } from './evaluator.js';
-import { Freeform, type Net, writeNormal } from './freeform.js';
+import { Freeform, type Net } from './freeform.js';
+import { Guest, ROW, ROW_LENGTH, ROW_PARAMETERS } from './kernel.js';
 
 export function domainOf({ knotsU, knotsV, degreeU, degreeV, countU, countV }: SurfaceData): Rect {
   return [knotsU[degreeU], knotsU[countU], knotsV[degreeV], knotsV[countV]];
@@ -10,8 +11,6 @@ export function domainOf({ knotsU, knotsV, degreeU, degreeV, countU, countV }: S
 const NARROW = 0.01;
 /** In a narrow span the surface may turn sharply, most of all near its ends. */
 const NARROW_SHARES = [0.02, 0.06, 0.15, 0.4, 0.6, 0.85, 0.94, 0.98];
-
-const tangents = new Float64Array(9);
 
 /** Between each two breaks, and at least a few in all. */
 export function probesBetween(breaks: readonly number[], degree: number): number[] {
@@ -30,23 +29,90 @@ export class Spline extends Freeform {
   readonly data: SurfaceData;
   readonly #alongU: Basis;
   readonly #alongV: Basis;
+  readonly #guest: Guest;
+  readonly #aspect: number;
   #net?: Net;
 
-  constructor(data: SurfaceData, rect: Rect = domainOf(data)) {
+  /** Parts of one `whole` share its place in the kernel's memory. */
+  constructor(data: SurfaceData, rect: Rect = domainOf(data), whole?: Spline) {
     super(rect);
+    const { degreeU, degreeV, countU, countV, points, weights, knotsU, knotsV } = data;
     this.data = data;
-    this.#alongU = new Basis(data.knotsU, data.degreeU, rect[0], rect[1]);
-    this.#alongV = new Basis(data.knotsV, data.degreeV, rect[2], rect[3]);
+    this.#alongU = new Basis(knotsU, degreeU, rect[0], rect[1]);
+    this.#alongV = new Basis(knotsV, degreeV, rect[2], rect[3]);
+    this.#guest = whole
+      ? whole.#guest
+      : new Guest([[degreeU, degreeV, countU, countV], points, weights, knotsU, knotsV]);
+    this.#aspect = (rect[1] - rect[0]) / (rect[3] - rect[2]);
   }
 
   evaluate(u: number, v: number, out: Float64Array): void {
-    const { domain } = this;
+    const { kernel } = this.#guest;
+    if (!kernel) {
+      this.#withoutKernel(u, v, out);
+      return;
+    }
+    const alongU = this.#alongU;
+    const alongV = this.#alongV;
+    const net = this.#guest.address();
+    kernel.surfaceAt(net, alongU.lowest, alongU.highest, alongV.lowest, alongV.highest, this.#ownU(u), this.#ownV(v));
+    const { result } = kernel;
+    for (let k = 0; k < 9; k++) out[k] = result[k];
+  }
+
+  override write(u: number, v: number, out: Float64Array, at: number): void {
+    const { kernel } = this.#guest;
+    const { lowest, highest } = this.#alongU;
+    const alongV = this.#alongV;
+    // biome-ignore format: one call
+    if (!kernel?.normalAt(this.#guest.address(), lowest, highest, alongV.lowest, alongV.highest, this.#ownU(u), this.#ownV(v), this.#aspect)) {
+      super.write(u, v, out, at);
+      return;
+    }
+    const { result } = kernel;
+    for (let k = 0; k < 3; k++) {
+      out[at + k] = result[k];
+      out[at + k + 3] = result[k + 9];
+    }
+  }
+
+  override rowWriter(vs: readonly number[]): RowWriter {
+    const { kernel } = this.#guest;
+    const onePointAtATime = super.rowWriter(vs);
+    if (!kernel) return onePointAtATime;
+    const { lowest, highest } = this.#alongU;
+    const alongV = this.#alongV;
+    const blocks: number[][] = [];
+    for (let j = 0; j < vs.length; j += ROW_LENGTH) blocks.push(vs.slice(j, j + ROW_LENGTH).map((v) => this.#ownV(v)));
+    return (u, out, at) => {
+      const net = this.#guest.address();
+      const { floats } = kernel;
+      for (let block = 0; block < blocks.length; block++) {
+        const count = blocks[block].length;
+        floats.set(blocks[block], ROW_PARAMETERS);
+        // biome-ignore format: one call
+        if (!kernel.rowAt(net, lowest, highest, alongV.lowest, alongV.highest, this.#ownU(u), this.#aspect, 8 * ROW_PARAMETERS, count, 8 * ROW))
+          return onePointAtATime(u, out, at);
+        out.set(floats.subarray(ROW, ROW + 6 * count), at + 6 * ROW_LENGTH * block);
+      }
+    };
+  }
+
+  #ownU(u: number): number {
+    return intoDomain(u, this.domain[0], this.domain[1], this.periodU);
+  }
+
+  #ownV(v: number): number {
+    return intoDomain(v, this.domain[2], this.domain[3], this.periodV);
+  }
+
+  #withoutKernel(u: number, v: number, out: Float64Array): void {
     const { points, weights, degreeU, degreeV, countV } = this.data;
     const alongU = this.#alongU;
     const alongV = this.#alongV;
-    alongU.moveTo(intoDomain(u, domain[0], domain[1], this.periodU));
-    alongV.moveTo(intoDomain(v, domain[2], domain[3], this.periodV));
-    const { values, slopes } = alongV;
+    alongU.moveTo(this.#ownU(u));
+    alongV.moveTo(this.#ownV(v));
+    const { values, slopes } = alongU;
     const first = alongU.first * countV + alongV.first;
     // From the patch's first point, so that a surface far from the origin keeps the digits of its derivatives.
     const ox = points[3 * first];
@@ -54,12 +120,12 @@ export class Spline extends Freeform {
     const oz = points[3 * first + 2];
     // biome-ignore format: the homogeneous point, and its derivatives by u and by v
     let x = 0, y = 0, z = 0, w = 0, ux = 0, uy = 0, uz = 0, uw = 0, vx = 0, vy = 0, vz = 0, vw = 0;
-    for (let i = 0; i <= degreeU; i++) {
-      // biome-ignore format: the same for one row
+    for (let j = 0; j <= degreeV; j++) {
+      // biome-ignore format: the same for one column
       let rx = 0, ry = 0, rz = 0, rw = 0, sx = 0, sy = 0, sz = 0, sw = 0;
-      for (let j = 0, index = first + i * countV; j <= degreeV; j++, index++) {
-        const value = values[j] * weights[index];
-        const slope = slopes[j] * weights[index];
+      for (let i = 0, index = first + j; i <= degreeU; i++, index += countV) {
+        const value = values[i] * weights[index];
+        const slope = slopes[i] * weights[index];
         const px = points[3 * index] - ox;
         const py = points[3 * index + 1] - oy;
         const pz = points[3 * index + 2] - oz;
@@ -72,20 +138,20 @@ export class Spline extends Freeform {
         sz += slope * pz;
         sw += slope;
       }
-      const value = alongU.values[i];
-      const slope = alongU.slopes[i];
+      const value = alongV.values[j];
+      const slope = alongV.slopes[j];
       x += value * rx;
       y += value * ry;
       z += value * rz;
       w += value * rw;
-      ux += slope * rx;
-      uy += slope * ry;
-      uz += slope * rz;
-      uw += slope * rw;
-      vx += value * sx;
-      vy += value * sy;
-      vz += value * sz;
-      vw += value * sw;
+      ux += value * sx;
+      uy += value * sy;
+      uz += value * sz;
+      uw += value * sw;
+      vx += slope * rx;
+      vy += slope * ry;
+      vz += slope * rz;
+      vw += slope * rw;
     }
     const inverse = 1 / w;
     x *= inverse;
@@ -116,106 +182,14 @@ export class Spline extends Freeform {
     return probes.length === count ? probes : [...new Set(probes)].sort((a, b) => a - b);
   }
 
-  /** The net is collapsed to a curve once for each row, and the B-splines in v are found once for all rows. */
-  override rowWriter(vs: readonly number[]): RowWriter {
-    const { domain } = this;
-    const alongV = this.#alongV;
-    const firsts: number[] = [];
-    const table: number[] = [];
-    let low = this.data.countV;
-    let high = 0;
-    for (const v of vs) {
-      alongV.moveTo(intoDomain(v, domain[2], domain[3], this.periodV));
-      firsts.push(alongV.first);
-      low = Math.min(low, alongV.first);
-      high = Math.max(high, alongV.first + alongV.degree);
-      for (let k = 0; k <= alongV.degree; k++) table.push(alongV.values[k], alongV.slopes[k]);
-    }
-    const curve = new Float64Array(8 * (high - low + 1));
-    return (u, out, at) => {
-      const origin = this.#collapse(u, low, high, curve);
-      for (let j = 0; j < vs.length; j++) {
-        if (!this.#writeFrom(curve, 8 * (firsts[j] - low), table, j, origin, out, at + 6 * j))
-          this.write(u, vs[j], out, at + 6 * j);
-      }
-    };
-  }
-
-  /** Writes the homogeneous points of the curve at u, each with its derivative by u. Gives where their origin is. */
-  #collapse(u: number, low: number, high: number, curve: Float64Array): number {
-    const { points, weights, degreeU, countV } = this.data;
-    const alongU = this.#alongU;
-    alongU.moveTo(intoDomain(u, this.domain[0], this.domain[1], this.periodU));
-    const origin = 3 * (alongU.first * countV + low);
-    curve.fill(0);
-    for (let i = 0; i <= degreeU; i++) {
-      for (let at = 0, index = (alongU.first + i) * countV + low; at <= 8 * (high - low); at += 8, index++) {
-        const value = alongU.values[i] * weights[index];
-        const slope = alongU.slopes[i] * weights[index];
-        for (let k = 0; k < 3; k++) {
-          const offset = points[3 * index + k] - points[origin + k];
-          curve[at + k] += value * offset;
-          curve[at + k + 4] += slope * offset;
-        }
-        curve[at + 3] += value;
-        curve[at + 7] += slope;
-      }
-    }
-    return origin;
-  }
-
-  /** False if there is no normal. */
-  #writeFrom(
-    curve: Float64Array,
-    first: number,
-    table: readonly number[],
-    column: number,
-    origin: number,
-    out: Float64Array,
-    at: number,
-  ): boolean {
-    const { domain } = this;
-    const { points, degreeV } = this.data;
-    // biome-ignore format: the homogeneous point, and its derivatives by u and by v
-    let x = 0, y = 0, z = 0, w = 0, ux = 0, uy = 0, uz = 0, uw = 0, vx = 0, vy = 0, vz = 0, vw = 0;
-    for (let k = 0, c = first, t = 2 * (degreeV + 1) * column; k <= degreeV; k++, c += 8, t += 2) {
-      const value = table[t];
-      const slope = table[t + 1];
-      x += value * curve[c];
-      y += value * curve[c + 1];
-      z += value * curve[c + 2];
-      w += value * curve[c + 3];
-      ux += value * curve[c + 4];
-      uy += value * curve[c + 5];
-      uz += value * curve[c + 6];
-      uw += value * curve[c + 7];
-      vx += slope * curve[c];
-      vy += slope * curve[c + 1];
-      vz += slope * curve[c + 2];
-      vw += slope * curve[c + 3];
-    }
-    x /= w;
-    y /= w;
-    z /= w;
-    out[at] = points[origin] + x;
-    out[at + 1] = points[origin + 1] + y;
-    out[at + 2] = points[origin + 2] + z;
-    // Both are w times too long, which the normal does not mind.
-    tangents[3] = ux - uw * x;
-    tangents[4] = uy - uw * y;
-    tangents[5] = uz - uw * z;
-    tangents[6] = vx - vw * x;
-    tangents[7] = vy - vw * y;
-    tangents[8] = vz - vw * z;
-    return writeNormal(tangents, (domain[1] - domain[0]) / (domain[3] - domain[2]), out, at + 3);
-  }
-
-  protected override patchAspect(): number {
+  protected override patchAspect(u: number, v: number): number {
+    this.#alongU.moveTo(this.#ownU(u));
+    this.#alongV.moveTo(this.#ownV(v));
     const widthOf = ({ knots, first, degree }: Basis): number => knots[first + degree + 1] - knots[first + degree];
     return widthOf(this.#alongU) / widthOf(this.#alongV);
   }
 
-  protected override roughNet(): Net {
+  override roughNet(): Net {
     this.#net ??= { us: greville(this.#alongU), vs: greville(this.#alongV), points: this.data.points };
     return this.#net;
   }

@@ -1,7 +1,9 @@
 import { boundsOf, sizeOf } from '../../geometry/bounds.js';
 import { pointAt, type Vec3 } from '../../geometry/points.js';
+import type { SurfaceData } from '../../geometry/surface/de-boor.js';
 import { type NurbsSurface, surfaceData } from '../../geometry/surface/surface.js';
 import { distance } from '../../geometry/vectors.js';
+import { outerPoint } from '../evaluate/basis.js';
 import { Spline } from '../evaluate/spline.js';
 import { steps } from './probes.js';
 
@@ -34,26 +36,42 @@ export class Cover {
 
   constructor(surface: NurbsSurface) {
     this.surface = surface;
-    this.#spline = new Spline(surfaceData(surface));
+    const data = surfaceData(surface);
+    this.#spline = new Spline(data);
     this.domains = [surface.domainU, surface.domainV];
-    this.size = sizeOf(boundsOf(surfaceData(surface).points));
+    this.size = sizeOf(boundsOf(data.points));
     this.rounding = COINCIDENT * this.size;
     const poles: Pole[] = [];
-    this.periods = this.domains.map((domain, axis) => {
-      const across = steps(...this.domains[1 - axis], 7);
-      // Most borders are neither, which their first points show.
-      const borders: Vec3[][] = [[], []];
-      const at = (end: number, i: number): Vec3 =>
-        (borders[end][i] ??=
-          axis === 0 ? this.#evaluate(domain[end], across[i]) : this.#evaluate(across[i], domain[end]));
-      for (const end of [0, 1]) {
-        if (across.every((_, i) => distance(at(end, 0), at(end, i)) <= this.rounding))
-          poles.push({ axis, value: domain[end], point: at(end, 0) });
-      }
-      const closed = across.every((_, i) => distance(at(0, i), at(1, i)) <= this.rounding);
-      return closed && !poles.some((pole) => pole.axis === axis) ? domain[1] - domain[0] : 0;
-    });
+    // Most borders are neither pole nor seam, which the corners show.
+    const corners = [0, 1, 2, 3].map((i) => this.#corner(data, i >> 1, i & 1));
+    const meets = (a: number, b: number): boolean => distance(corners[a], corners[b]) <= this.rounding;
+    const isPlain = !(meets(0, 1) || meets(0, 2) || meets(1, 3) || meets(2, 3));
+    this.periods = isPlain ? [0, 0] : [this.#survey(0, poles), this.#survey(1, poles)];
     this.poles = poles;
+  }
+
+  #corner({ points, countU, countV, knotsU, knotsV, degreeU, degreeV }: SurfaceData, endU: number, endV: number): Vec3 {
+    const i = outerPoint(knotsU, degreeU, countU, endU);
+    const j = outerPoint(knotsV, degreeV, countV, endV);
+    return i < 0 || j < 0
+      ? this.#evaluate(this.domains[0][endU], this.domains[1][endV])
+      : pointAt(points, i * countV + j);
+  }
+
+  /** Adds the poles at the ends of one direction, and gives its period. */
+  #survey(axis: number, poles: Pole[]): number {
+    const domain = this.domains[axis];
+    const across = steps(this.domains[1 - axis][0], this.domains[1 - axis][1], 7);
+    const borders: Vec3[][] = [[], []];
+    const at = (end: number, i: number): Vec3 =>
+      (borders[end][i] ??=
+        axis === 0 ? this.#evaluate(domain[end], across[i]) : this.#evaluate(across[i], domain[end]));
+    for (let end = 0; end < 2; end++) {
+      if (across.every((_, i) => distance(at(end, 0), at(end, i)) <= this.rounding))
+        poles.push({ axis, value: domain[end], point: at(end, 0) });
+    }
+    const closed = across.every((_, i) => distance(at(0, i), at(1, i)) <= this.rounding);
+    return closed && !poles.some((pole) => pole.axis === axis) ? domain[1] - domain[0] : 0;
   }
 
   width(axis: number): number {
@@ -84,7 +102,9 @@ export class Cover {
   }
 
   poleAt(point: Readonly<Vec3>): Pole | undefined {
-    return this.poles.find((pole) => distance(pole.point, point) <= 10 * this.rounding);
+    return this.poles.length === 0
+      ? undefined
+      : this.poles.find((pole) => distance(pole.point, point) <= 10 * this.rounding);
   }
 
   /** How many periods in u and in v take `from` nearest to `to`. */
@@ -99,6 +119,8 @@ export class Cover {
 
   /** In shares of the domain. */
   gap(a: Uv, b: Uv): number {
-    return Math.hypot((a[0] - b[0]) / this.width(0), (a[1] - b[1]) / this.width(1));
+    return a[0] === b[0] && a[1] === b[1]
+      ? 0
+      : Math.hypot((a[0] - b[0]) / this.width(0), (a[1] - b[1]) / this.width(1));
   }
 }

@@ -1,4 +1,4 @@
-import { NurbsCurve } from '../../geometry/curve.js';
+import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import { lineSegment } from '../../geometry/primitives/conics.js';
 import { distance } from '../../geometry/vectors.js';
@@ -35,7 +35,9 @@ export class Loop {
 
   get polygon(): readonly Uv[] {
     this.#polygon ??= this.curves.flatMap((curve) =>
-      probesOf(curve, curve.degree > 1 ? 16 : 1).map((t) => curve.point(t)),
+      dataOf(curve).weights.length === 2
+        ? [startOf(curve), endOf(curve)]
+        : probesOf(curve, curve.degree > 1 ? 16 : 1).map((t) => curve.point(t)),
     );
     return this.#polygon;
   }
@@ -69,10 +71,13 @@ export class Loop {
 
   /** Closed, with a line wherever a gap `needsBridge`. */
   bridged(needsBridge: (from: Uv, to: Uv) => boolean): Loop {
-    const curves = this.curves.flatMap((curve, i, all) => {
-      const [from, to] = [endOf(curve), startOf(all[(i + 1) % all.length])];
-      return this.cover.gap(from, to) > SLACK && needsBridge(from, to) ? [curve, lineSegment(from, to)] : [curve];
-    });
+    const curves: NurbsCurve[] = [];
+    for (let i = 0; i < this.curves.length; i++) {
+      const from = endOf(this.curves[i]);
+      const to = startOf(this.curves[(i + 1) % this.curves.length]);
+      curves.push(this.curves[i]);
+      if (this.cover.gap(from, to) > SLACK && needsBridge(from, to)) curves.push(lineSegment(from, to));
+    }
     return new Loop(this.cover, curves);
   }
 }

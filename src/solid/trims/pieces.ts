@@ -3,10 +3,11 @@ import { dataOf, type NurbsCurve } from '../../geometry/curve.js';
 import { repeatedKnots } from '../../geometry/knots.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import { subCurve } from '../../geometry/operations/split.js';
-import type { Vec3 } from '../../geometry/points.js';
+import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { lineSegment } from '../../geometry/primitives/conics.js';
 import { followPath } from '../../geometry/primitives/follow.js';
 import { angleBetween, distance, subtract } from '../../geometry/vectors.js';
+import { outerPoint } from '../evaluate/basis.js';
 import type { Cover, Uv } from './cover.js';
 import { FIT_TOLERANCE } from './probes.js';
 
@@ -15,11 +16,17 @@ const CORNER_ANGLE = 0.01;
 const MAX_MISS = 1e-3;
 
 export function startOf(curve: NurbsCurve): Vec3 {
-  return curve.point(curve.domain[0]);
+  return tipOf(curve, 0);
 }
 
 export function endOf(curve: NurbsCurve): Vec3 {
-  return curve.point(curve.domain[1]);
+  return tipOf(curve, 1);
+}
+
+function tipOf(curve: NurbsCurve, end: number): Vec3 {
+  const { knots, points, weights, degree } = dataOf(curve);
+  const index = outerPoint(knots, degree, weights.length, end);
+  return index < 0 ? curve.point(curve.domain[end]) : pointAt(points, index);
 }
 
 export function cutAt(curve: NurbsCurve, parameters: readonly number[]): NurbsCurve[] {
@@ -34,6 +41,7 @@ export function cutAt(curve: NurbsCurve, parameters: readonly number[]): NurbsCu
 }
 
 export function cutAtCorners(curve: NurbsCurve): NurbsCurve[] {
+  if (dataOf(curve).weights.length === curve.degree + 1) return [curve];
   const [start, end] = curve.domain;
   const step = 1e-6 * (end - start);
   const corners = repeatedKnots(dataOf(curve).knots, curve.degree).filter((t) => {
@@ -54,11 +62,16 @@ export function endToEnd(
   const pieces = [...given];
   const isFarNearer = (a: number, b: number): boolean => b > rounding && a < 0.1 * b;
   const reach = (point: Vec3): number => Math.min(gap(point, startOf(given[1])), gap(point, endOf(given[1])));
-  if (given.length > 2 && isFarNearer(reach(startOf(given[0])), reach(endOf(given[0]))))
+  if (
+    given.length > 2 &&
+    gap(endOf(given[0]), startOf(given[1])) > rounding &&
+    isFarNearer(reach(startOf(given[0])), reach(endOf(given[0])))
+  )
     pieces[0] = reverseCurve(given[0]);
   for (let i = 1; i < pieces.length; i++) {
     const end = endOf(pieces[i - 1]);
-    if (isFarNearer(gap(end, endOf(pieces[i])), gap(end, startOf(pieces[i])))) pieces[i] = reverseCurve(pieces[i]);
+    const toStart = gap(end, startOf(pieces[i]));
+    if (toStart > rounding && isFarNearer(gap(end, endOf(pieces[i])), toStart)) pieces[i] = reverseCurve(pieces[i]);
   }
   return pieces;
 }

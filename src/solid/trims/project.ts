@@ -1,8 +1,9 @@
 import { brokenFile } from '../../base/errors.js';
 import { lastAtMost } from '../../base/search.js';
-import { NurbsCurve } from '../../geometry/curve.js';
-import type { Vec3 } from '../../geometry/points.js';
+import { dataOf, NurbsCurve } from '../../geometry/curve.js';
+import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { closestPoint } from '../../geometry/shape/closest-point.js';
+import { surfaceData } from '../../geometry/surface/surface.js';
 import { addScaled, distance, dot, subtract } from '../../geometry/vectors.js';
 import type { Cover, Uv } from './cover.js';
 import { cutAt, cutAtCorners, endToEnd, trimAlong } from './pieces.js';
@@ -58,19 +59,23 @@ export class Projector {
   /** On a flat patch the parameters are an affine map of space, which a NURBS takes exactly. */
   #ontoParallelogram(loop: readonly NurbsCurve[]): NurbsCurve[] | undefined {
     const { surface, size, domains } = this.#cover;
-    const { points, weights } = surface;
-    if (points.length > 2 || points[0].length > 2 || weights.flat().some((weight) => weight !== weights[0][0]))
-      return undefined;
-    const [[origin, towardV], [towardU, far]] = points;
-    const [byU, byV] = [subtract(towardU, origin), subtract(towardV, origin)];
-    if (distance(addScaled(towardU, byV, 1), far) > 1e-9 * size) return undefined;
+    const { points, weights } = surfaceData(surface);
+    if (weights.length > 4 || weights.some((weight) => weight !== weights[0])) return undefined;
+    const origin = pointAt(points, 0);
+    const byU = subtract(pointAt(points, 2), origin);
+    const byV = subtract(pointAt(points, 1), origin);
+    if (distance(addScaled(pointAt(points, 2), byV, 1), pointAt(points, 3)) > 1e-9 * size) return undefined;
     return loop.map((curve) => {
-      const mapped = curve.points.map((point) => {
+      const data = dataOf(curve);
+      const mapped = new Float64Array(data.points.length);
+      for (let i = 0; i < data.weights.length; i++) {
+        const point = pointAt(data.points, i);
         const shares = solve(byU, byV, subtract(point, origin));
         this.#checkNear(distance(point, addScaled(addScaled(origin, byU, shares[0]), byV, shares[1])));
-        return shares.map((share, axis) => domains[axis][0] + share * this.#cover.width(axis));
-      });
-      return new NurbsCurve({ ...curve.toJSON(), points: mapped });
+        for (let axis = 0; axis < 2; axis++)
+          mapped[3 * i + axis] = domains[axis][0] + shares[axis] * this.#cover.width(axis);
+      }
+      return new NurbsCurve({ ...data, points: mapped });
     });
   }
 
@@ -181,7 +186,11 @@ export class Projector {
 
 /** The multiples of a and b whose sum is nearest to the target. */
 function solve(a: Vec3, b: Vec3, target: Vec3): number[] {
-  const [aa, ab, bb, at, bt] = [dot(a, a), dot(a, b), dot(b, b), dot(a, target), dot(b, target)];
+  const aa = dot(a, a);
+  const ab = dot(a, b);
+  const bb = dot(b, b);
+  const at = dot(a, target);
+  const bt = dot(b, target);
   const determinant = aa * bb - ab * ab;
   if (determinant > 1e-14 * aa * bb) return [(at * bb - bt * ab) / determinant, (bt * aa - at * ab) / determinant];
   return aa > bb ? [along(a, target), 0] : [0, along(b, target)];

@@ -4,7 +4,7 @@ import { joinCurves } from '../../geometry/operations/join.js';
 import { lineSegment } from '../../geometry/primitives/conics.js';
 import { signedArea } from '../../geometry/shape/plane.js';
 import { changeRows } from '../../geometry/surface/operations.js';
-import { type NurbsSurface, surfaceData, surfaceFrom } from '../../geometry/surface/surface.js';
+import { type NurbsSurface, withTrims } from '../../geometry/surface/surface.js';
 import type { Cover, Uv } from './cover.js';
 import { concatenate, Loop, SLACK } from './loop.js';
 
@@ -18,6 +18,7 @@ const SEAM_SLACK = 1e-3;
  * only around it. With `keepsBorder` they are all holes.
  */
 export function faceWithin(cover: Cover, loops: readonly Loop[], keepsBorder: boolean, assume: Assume): NurbsSurface {
+  if (cover.periods[0] + cover.periods[1] === 0 && !keepsBorder) return trimmed(cover.surface, loops);
   const rings = loops.filter(({ turns }) => turns.some((count) => count !== 0));
   const closed = loops.filter((loop) => !rings.includes(loop));
   if (rings.length === 0 && !keepsBorder) return aroundSeams(cover, closed, assume);
@@ -36,15 +37,14 @@ export function faceWithin(cover: Cover, loops: readonly Loop[], keepsBorder: bo
 }
 
 function trimmed(surface: NurbsSurface, loops: readonly Loop[]): NurbsSurface {
-  return surfaceFrom(
-    surfaceData(surface),
+  return withTrims(
+    surface,
     loops.map(({ curves }) => curves),
   );
 }
 
 /** A face across the seam gets a surface that goes on under it. */
 function aroundSeams(cover: Cover, loops: readonly Loop[], assume: Assume): NurbsSurface {
-  if (cover.periods.every((period) => period === 0)) return trimmed(cover.surface, loops);
   const [largest, ...others] = [...loops].sort(
     (a, b) => Math.abs(signedArea(b.polygon)) - Math.abs(signedArea(a.polygon)),
   );

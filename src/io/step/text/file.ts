@@ -43,13 +43,11 @@ export class StepFile {
     return file;
   }
 
-  private constructor(bytes: Uint8Array, { kinds, table, count }: Statements) {
+  private constructor(bytes: Uint8Array, { kinds, table, count, highest }: Statements) {
     this.count = count;
     this.#bytes = bytes;
     this.#kinds = kinds;
     this.#table = table;
-    let highest = 0;
-    for (let row = 0; row < count; row++) highest = Math.max(highest, table[3 * row]);
     this.#isDense = highest < 4 * count + 2 ** 16;
     this.#rows = new Uint32Array(this.#isDense ? highest + 1 : 2 * count + 1);
     this.#firsts = new Uint32Array(kinds.length);

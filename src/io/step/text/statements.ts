@@ -29,6 +29,7 @@ export interface Kind {
 }
 
 const BYTES_PER_STEP = 2 ** 17;
+const FIRST_ROWS = 2 ** 16;
 const STOPS = new Uint8Array(256).map((_, byte) => Number([QUOTE, SLASH, SEMICOLON, EQUALS].includes(byte)));
 const HEADER_WORDS = /^(ISO-10303-21|HEADER|DATA|ENDSEC|ANCHOR|REFERENCE|SIGNATURE)$/;
 
@@ -38,6 +39,8 @@ export class Statements {
   /** Three numbers an entity: its own, its kind's, and the place. */
   table: Uint32Array;
   count = 0;
+  /** Of the entities' numbers. */
+  highest = 0;
   /** The section that is open, or empty. */
   section = '';
   hasData = false;
@@ -53,7 +56,7 @@ export class Statements {
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
-    this.table = new Uint32Array(3 * (16 + (bytes.length >> 6)));
+    this.table = new Uint32Array(3 * Math.min(16 + (bytes.length >> 6), FIRST_ROWS));
   }
 
   *read(): Work {
@@ -90,11 +93,13 @@ export class Statements {
     const nameEnd = afterWord(bytes, at, end);
     const kind = bytes[at] === OPEN ? this.#complexKind(at) : this.#simpleKind(at, nameEnd);
     if (3 * this.count === this.table.length) {
-      const larger = new Uint32Array(3 * Math.ceil(1.5 * this.count));
+      // Ample for the whole file, since a late copy would hold the thread, and rows that stay empty cost no memory.
+      const larger = new Uint32Array(3 * Math.ceil((1.5 * this.count * end) / start));
       larger.set(this.table);
       this.table = larger;
     }
     const row = 3 * this.count++;
+    if (id > this.highest) this.highest = id;
     this.table[row] = id;
     this.table[row + 1] = kind;
     this.table[row + 2] = nameEnd;
