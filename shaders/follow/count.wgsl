@@ -1,7 +1,6 @@
-// Counts each item's vertices and triangles. It is run in rounds: if one exceeds the budget, the next lowers all
+// Counts each chunk's vertices and triangles. It is run in rounds: if one exceeds the budget, the next lowers all
 // levels by one factor and counts again. The last round divides nothing.
 
-//#include shape
 //#include pattern
 
 // A total may exceed 32 bits.
@@ -35,31 +34,39 @@ fn nextScale() -> u32 {
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let share = shareOf(group.x, lane, job.count);
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let chunk = id.x;
   let scale = nextScale();
-  if (scale > WHOLE) {
+  if (chunk >= job.chunkCount || scale > WHOLE) {
     return;
   }
-  if (share.first == 0u) {
+  if (chunk == 0u) {
     atomicStore(&marks.rounds[3u * job.round], scale);
     atomicStore(&marks.scale, scale);
   }
-  var total = 0u;
-  for (var item = share.first; item < share.end; item += share.stride) {
-    var counts = vec2u();
-    if (atomicLoad(&marks.demands[item]) > 0u) {
-      enterPattern(item, scale);
-      var inner = 0u;
-      for (var column = 1u; column < pattern.columns && pattern.rows > 16u; column++) {
-        inner += innerCountOf(column);
-      }
-      counts = edgeVertexCount() + vec2u(inner, 2u * inner + 1u);
-    }
-    sums[item] = counts.x;
-    sums[job.itemCount + item] = counts.y;
-    total += counts.y;
+  let run = lists[ofChunk(RUN, chunk)];
+  let first = firstItemOf(run, chunk);
+  let firstTriangle = first + runs[run].toTriangle;
+  let fromEdge = runs[run].fromEdge;
+  let seen = lists[ofChunk(SEEN, chunk)];
+  let asking = lists[ofChunk(ASKING, chunk)];
+  var divided = 0u;
+  for (var left = seen; left != 0u; left &= left - 1u) {
+    let demands = demandsOn(fromEdge + edgesOf(firstTriangle + firstTrailingBit(left)));
+    let most = max(demands.x, max(demands.y, demands.z)) >> 1u;
+    divided |= select(0u, lowestOf(left), most * scale > 16u * WHOLE);
   }
+  var counts = vec2u();
+  for (var left = divided; left != 0u; left &= left - 1u) {
+    enterPattern(run, first + firstTrailingBit(left), (asking & lowestOf(left)) != 0u, scale);
+    counts += countsOf();
+  }
+  let total = counts.y + countOneBits(seen & ~divided);
+  lists[ofChunk(VERTICES, chunk)] = counts.x;
+  lists[ofChunk(TRIANGLES, chunk)] = total;
+  lists[ofChunk(DIVIDED_ITEMS, chunk)] = countOneBits(divided);
+  lists[ofChunk(DIVIDED_TRIANGLES, chunk)] = counts.y;
+  lists[ofChunk(DIVIDED, chunk)] = divided;
   if (total > 0u) {
     atomicAdd(&marks.rounds[3u * job.round + 1u], total >> 12u);
     atomicAdd(&marks.rounds[3u * job.round + 2u], total & 4095u);

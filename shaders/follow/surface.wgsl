@@ -1,5 +1,7 @@
 // The point and the normal of any cell, and the way from a place in a coarse triangle to its (u, v).
 // Parameters count from the middle of the cell.
+//
+// Short loops test for their end at the bottom. After a test at the top, a software adapter runs the body once more.
 
 //#include tables
 
@@ -43,9 +45,14 @@ fn analyticPlace(cell: u32, kind: u32, uv: vec2f) -> Place {
 // The last of some records, `size` apart, that starts at or before t.
 fn pieceOf(first: u32, count: u32, size: u32, t: f32) -> u32 {
   var at = first;
-  for (var left = count; left > 1u; left -= left >> 1u) {
+  var left = count;
+  loop {
     let further = at + size * (left >> 1u);
-    at = select(at, further, floatsAt(further).x <= t);
+    at = select(at, further, bitcast<f32>(tables[further].x) <= t);
+    left -= left >> 1u;
+    if (left <= 1u) {
+      break;
+    }
   }
   return at;
 }
@@ -75,17 +82,25 @@ fn patchPlace(cell: u32, degrees: vec2u, uv: vec2f) -> Place {
     var byS = vec4f();
     var byT = vec4f();
     var at = last;
-    for (var j = 0u; j <= degrees.x; j++) {
+    loop {
       var row = patches[at];
       var slope = vec4f();
-      for (var k = 1u; k < columns; k++) {
+      let start = at - degrees.y;
+      loop {
+        at--;
         slope = slope * st.y + row;
-        row = row * st.y + patches[at - k];
+        row = row * st.y + patches[at];
+        if (at <= start) {
+          break;
+        }
       }
-      at -= columns;
+      at--;
       byS = byS * st.x + value;
       value = value * st.x + row;
       byT = byT * st.x + slope;
+      if (at < first) {
+        break;
+      }
     }
     let inverseWeight = 1.0 / value.w;
     let offset = value.xyz * inverseWeight;
@@ -185,10 +200,14 @@ fn uvInTriangle(triangle: Triangle, outline: Outline, spot: vec2f) -> vec2f {
   let ofStarts = select(shares, fades * vec3f(0.0, rest.y, spot.y), triangle.hasPole);
   let ofEnds = select(vec3f(), fades * vec3f(0.0, spot.y, rest.y), triangle.hasPole);
   var sum = outline.starts * ofStarts + outline.ends * ofEnds;
-  for (var bowed = triangle.bowed; bowed != 0u; bowed &= bowed - 1u) {
+  for (var bowed = triangle.bowed; bowed != 0u;) {
     let k = firstTrailingBit(bowed);
     let side = triangle.sides[k];
     sum += fades[k] * bowOf(side >> 1u, select(along[k], 1.0 - along[k], (side & 1u) != 0u));
+    bowed &= bowed - 1u;
+    if (bowed == 0u) {
+      break;
+    }
   }
   return outline.corner + sum;
 }

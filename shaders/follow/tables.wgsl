@@ -8,12 +8,16 @@ struct Job {
   cornerShapes: u32,
   // An item is a coarse triangle in one of its placements. The opaque ones come first.
   itemCount: u32,
-  opaqueCount: u32,
+  chunkCount: u32,
+  opaqueChunks: u32,
+  edgeCount: u32,
   runCount: u32,
   // The placed coarse vertices, which the others follow.
   cornerCount: u32,
   budget: u32,
   round: u32,
+  // That one invocation evaluates.
+  verticesEach: u32,
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
@@ -23,6 +27,7 @@ struct Job {
 //   its corners, with the greatest distance from the flat triangle, and the roots of its sags along and across the base
 //   the roots of the sags of its three sides, and 4 * apex + base. See pattern.wgsl.
 //   a sphere around it
+//   how far it is from the surface if it is left whole, and the sizes of its sag's terms: along the base, mixed, and across
 @group(0) @binding(3) var<storage, read_write> shapes: array<vec4f>;
 
 struct Triangle {
@@ -37,15 +42,25 @@ struct Triangle {
   // A bit for each side that is an edge of the model, and for each that is no line in (u, v).
   drawn: u32,
   bowed: u32,
+  // Whether the triangle beyond a side is of the same cell, and so has the same vertices on it.
+  isShared: vec3<bool>,
   // Steps in which to measure it, or 0 if it is flat.
   steps: u32,
+  // How far a chord across one slight kink of a side can be from it.
+  ripple: f32,
 }
 
 fn triangleAt(index: u32) -> Triangle {
   let a = tables[3u * index];
   let b = tables[3u * index + 1u];
   let c = tables[3u * index + 2u];
-  return Triangle(a.xyz, a.w, b.xyz, (b.w & 1u) != 0u, c.xyz, c.w & 7u, c.w >> 3u, b.w >> 1u);
+  let isShared = (vec3u(c.w) & vec3u(64u, 128u, 256u)) != vec3u();
+  return Triangle(a.xyz, a.w, b.xyz, (b.w & 1u) != 0u, c.xyz, c.w & 7u, (c.w >> 3u) & 7u, isShared, (b.w & 0xffffu) >> 1u, bitcast<f32>(b.w & 0xffff0000u));
+}
+
+// Component by component, since a software adapter pays for each.
+fn edgesOf(index: u32) -> vec3u {
+  return vec3u(tables[3u * index + 2u].x, tables[3u * index + 2u].y, tables[3u * index + 2u].z);
 }
 
 fn floatsAt(address: u32) -> vec4f {

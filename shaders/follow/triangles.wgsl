@@ -1,201 +1,252 @@
-// Writes the indices of the triangles and of the model's edges, and the arguments of the draw calls.
-// A strip is what lies between two columns. An invocation takes the strips that begin in its blocks of triangles.
+// Writes the divided items' triangles and edges, and the sites of their vertices.
+// A strip is what lies between two columns. An invocation takes the strips that begin in its block of triangles.
 
-//#include shape
-//#include pattern
+//#include indices
+//#include vertex
 
-// The triangles, and from `edgeStart` on the edges.
-@group(0) @binding(7) var<storage, read_write> indices: array<u32>;
+// The vertices of the three edges: the one at a step from the edge's start is origin + step * way, but for the corners.
+struct Rim { corners: vec3i, origins: vec3i, ways: vec3i }
 
-// The item's first new vertex, and the next triangle to write.
-var<private> firstVertex: u32;
+// What the strips of one item share. Its lengths are in columns and rows, so that equal ones sag alike.
+struct Frame {
+  run: u32,
+  index: u32,
+  mirrors: bool,
+  // From the base on.
+  rim: Rim,
+  size: vec2f,
+  // The steps of the roof, from its two feet.
+  rising: vec2f,
+  falling: vec2f,
+}
+
+struct Column {
+  index: i32,
+  foot: i32,
+  firstInner: i32,
+  innerCount: i32,
+  // The share of the triangle's height from one of its vertices to the next.
+  step: f32,
+  // Along the roof: the vertex to which it is joined, and the last one towards the apex that is still nearest to it.
+  top: i32,
+  reach: i32,
+}
+
+struct Node { vertex: i32, point: vec2f }
+
+var<private> frame: Frame;
+// The next triangle to write.
 var<private> cursor: u32;
 
-// A vertex, and its (x, y).
-struct Node { vertex: u32, point: vec2f }
-
-// A column, and the part of the roof that continues it up to where the two sides of a strip meet.
-struct Chain { column: u32, firstInner: u32, innerCount: u32, top: u32 }
-
-fn indicesPerTriangle() -> u32 {
-  var count = 3u;
-  //#if WIRES
-  count = 6u;
-  //#endif
-  return count;
-}
-
-fn edgeStart() -> u32 {
-  return indicesPerTriangle() * max(job.budget, job.itemCount);
-}
-
-fn emit(a: u32, b: u32, c: u32) {
-  let at = indicesPerTriangle() * cursor;
-  let others = select(vec2u(b, c), vec2u(c, b), run.stretch < 0.0);
-  indices[at] = a;
-  indices[at + 1u] = others.x;
-  indices[at + 2u] = others.y;
-  //#if WIRES
-  indices[at + 3u] = others.x;
-  indices[at + 4u] = a;
-  indices[at + 5u] = others.y;
-  //#endif
+fn emit(a: i32, b: i32, c: i32) {
+  setTriangle(cursor, vec3u(vec3i(a, b, c)), frame.mirrors);
   cursor++;
 }
 
-// `edge` may count on beyond 2.
-fn edgeVertex(edge: u32, step: u32) -> u32 {
-  let corners = pattern.triangle.corners + run.fromCorner;
-  let levels = pattern.levels;
-  let first = vec4u(corners.xy, levels.x, 0u);
-  let second = vec4u(corners.yz, levels.y, levels.x - 1u);
-  let third = vec4u(corners.zx, levels.z, levels.x + levels.y - 2u);
-  let own = select(select(first, second, edge == 1u || edge == 4u), third, edge == 2u);
-  return select(select(firstVertex + own.w + step - 1u, own.x, step == 0u), own.y, step == own.z);
+fn rimOf(run: u32, starts: vec3u) -> Rim {
+  let edges = pattern.edges;
+  let lent = vec3u(lists[ofEdge(edges.x)], lists[ofEdge(edges.y)], lists[ofEdge(edges.z)]);
+  let isTurned = (pattern.triangle.sides & vec3u(1u)) != vec3u();
+  let origins = vec3i(select(starts, lent, pattern.triangle.isShared)) + select(vec3i(), pattern.levels, isTurned) - 1;
+  return Rim(vec3i(pattern.triangle.corners + runs[run].fromCorner), origins, select(vec3i(1), vec3i(-1), isTurned));
 }
 
-fn roofNode(along: u32) -> Node {
-  let isRising = along <= pattern.rising;
-  let step = select(pattern.rising + pattern.falling, pattern.rising, isRising) - along;
-  let y = select(f32(step) / f32(pattern.falling), f32(along) / f32(pattern.rising), isRising);
-  let foot = select(1.0, 0.0, isRising);
-  let x = select(mix(foot, f32(pattern.apex) / f32(APEX_STEPS), y), foot, pattern.triangle.hasPole);
-  return Node(edgeVertex(pattern.base + select(1u, 2u, isRising), step), vec2f(x, y));
+fn frameOf(run: u32, item: u32, rim: Rim) -> Frame {
+  let turned = Rim(byBase(rim.corners, pattern.base), byBase(rim.origins, pattern.base), byBase(rim.ways, pattern.base));
+  // A single strip is climbed evenly.
+  let size = select(vec2f(f32(pattern.columns), f32(pattern.rows) / 16.0), vec2f(0.0, 1.0), pattern.columns == 1);
+  let apex = f32(pattern.apex) / f32(APEX_STEPS);
+  let widths = select(vec2f(apex, apex - 1.0), vec2f(), pattern.triangle.hasPole);
+  let rising = size * vec2f(widths.x, 1.0) / f32(pattern.rising);
+  let falling = size * vec2f(widths.y, 1.0) / f32(pattern.falling);
+  return Frame(run, item + runs[run].toTriangle, runs[run].stretch < 0.0, turned, size, rising, falling);
 }
 
-fn nodeOf(chain: Chain, index: u32, isLeft: bool) -> Node {
-  if (index > chain.innerCount) {
-    let further = index - chain.innerCount - 1u;
-    return roofNode(select(chain.top - further, chain.top + further, isLeft));
+// The roof's own ends are on the base, and never asked for.
+fn roofNode(along: i32) -> Node {
+  let rim = frame.rim;
+  let beyond = along - pattern.rising;
+  let left = pattern.falling - beyond;
+  let vertex = select(rim.origins.y + rim.ways.y * left, rim.origins.z - rim.ways.z * beyond, beyond < 0);
+  let point = select(vec2f(frame.size.x, 0.0) + f32(left) * frame.falling, f32(along) * frame.rising, beyond < 0);
+  return Node(select(vertex, rim.corners.z, beyond == 0), point);
+}
+
+fn columnAt(index: i32, firstInner: i32) -> Column {
+  let before = isBeforeApex(index);
+  let height = heightOf(index);
+  let innerCount = innerCountAt(height);
+  let level = select(pattern.falling, pattern.rising, before);
+  let length = pattern.rising + pattern.falling;
+  // On a steep roof, the nearest place is lower than the column's own: by this many 32nds of the gap.
+  let wide = pattern.columns * widthAt(index) / i32(APEX_STEPS / 8u);
+  let high = select(pattern.rows / 2, 0, pattern.triangle.hasPole);
+  let lean = (64 * high * high / max(wide * wide + high * high, 1) + 1) / 2;
+  let gap = height / (2 * innerCount + 1);
+  let nearest = height - lean * gap / 32;
+  let top = (nearest * level + FULL_HEIGHT / 2) / FULL_HEIGHT;
+  // It reaches half way to the next column, and at least to above its last vertex.
+  let further = f32(32 - lean) * (f32(FULL_HEIGHT) * f32(APEX_STEPS) / 64.0) / f32(pattern.columns * widthAt(index));
+  let rate = f32(level) / f32(FULL_HEIGHT);
+  let reach = i32(max((f32(nearest) + further) * rate + 0.5, f32(height - gap) * rate + 1.5));
+  let isInner = index > 0 && index < pattern.columns;
+  let onRoof = select(length - vec2i(top, reach), vec2i(top, reach), before);
+  let ends = clamp(select(vec2i(select(length, 0, index == 0)), onRoof, isInner), vec2i(1), vec2i(length - 1));
+  let foot = select(select(frame.rim.corners.y, frame.rim.corners.x, index == 0), frame.rim.origins.x + frame.rim.ways.x * index, isInner);
+  return Column(index, foot, firstInner, innerCount, f32(height) / (f32(FULL_HEIGHT) * (f32(innerCount) + 0.5)), ends.x, ends.y);
+}
+
+fn setColumnSites(column: Column) {
+  let x = f32(column.index) / f32(pattern.columns);
+  let apex = f32(pattern.apex) / f32(APEX_STEPS);
+  for (var row = 1; row <= column.innerCount; row++) {
+    let y = f32(row) * column.step;
+    let second = x - y * apex;
+    let shares = vec3f(1.0 - second - y, second, y);
+    let spot = select(select(shares.yz, shares.xy, pattern.base == 1u), shares.zx, pattern.base == 2u);
+    setSite(u32(column.firstInner + row - 1), IN_TRIANGLE, frame.index, frame.run, select(spot, vec2f(x, y), pattern.triangle.hasPole));
   }
-  let vertex = select(chain.firstInner + index - 1u, edgeVertex(pattern.base, chain.column), index == 0u);
-  return Node(vertex, columnPoint(chain.column, index, chain.innerCount));
 }
 
-// In proportion to the sag of such an edge. A single strip is climbed evenly.
-fn sagOf(offset: vec2f) -> f32 {
-  let steps = offset * select(vec2f(f32(pattern.columns), f32(pattern.rows) / 16.0), vec2f(0.0, 1.0), pattern.columns == 1u);
-  return dot(steps, steps);
-}
-
-fn isTriangle(a: Node, b: Node, c: Node) -> bool {
-  let u = b.point - a.point;
-  let v = c.point - a.point;
-  return u.x * v.y > u.y * v.x;
-}
-
-// Joins a column's last vertex to the roof's next ones, while those are nearer to it than to the other column.
-// Returns the chain's new top.
-fn trimRoof(chain: Chain, other: Chain, summit: u32, isLeft: bool) -> u32 {
-  var top = chain.top;
-  while (top != summit && chain.column > 0u && chain.column < pattern.columns) {
-    let last = nodeOf(chain, chain.innerCount, isLeft);
-    let further = select(top - 1u, top + 1u, isLeft);
-    let here = roofNode(top);
-    let next = roofNode(further);
-    let away = here.point - columnPoint(other.column, other.innerCount, other.innerCount);
-    if (sagOf(next.point - last.point) >= sagOf(vec2f(away.x, max(away.y, 0.0)))) {
-      break;
-    }
-    emit(last.vertex, select(here.vertex, next.vertex, isLeft), select(next.vertex, here.vertex, isLeft));
-    top = further;
+fn setEdgeSites(run: u32, starts: vec4u) {
+  let kinds = select(vec3u(ON_BORDER), vec3u(ON_SHARED_SIDE), pattern.triangle.isShared);
+  let edges = array(
+    vec4u(kinds.x, pattern.triangle.sides.x, u32(pattern.levels.x), starts.x),
+    vec4u(kinds.y, pattern.triangle.sides.y, u32(pattern.levels.y), starts.y),
+    vec4u(kinds.z, pattern.triangle.sides.z, u32(pattern.levels.z), starts.z),
+  );
+  for (var vertex = starts.x; vertex < starts.w; vertex++) {
+    let own = select(select(edges[0], edges[1], vertex >= starts.y), edges[2], vertex >= starts.z);
+    setSite(vertex, own.x, own.y >> 1u, run, vec2f(f32(i32(vertex - own.w) + 1) / f32(i32(own.z)), 0.0));
   }
-  return top;
 }
 
-// Climbs both sides, always by the diagonal that sags less.
-fn emitStrip(givenLeft: Chain, givenRight: Chain) {
-  let summit = clamp(pattern.rising, givenLeft.top, givenRight.top);
-  var left = givenLeft;
-  var right = givenRight;
-  left.top = trimRoof(left, right, summit, true);
-  right.top = trimRoof(right, left, summit, false);
-  // The last index of each side below the summit.
-  let ends = vec2u(left.innerCount + summit - left.top, right.innerCount + right.top - summit);
-  var at = vec2u();
-  var l = nodeOf(left, 0u, true);
-  var r = nodeOf(right, 0u, false);
-  var nextL = nodeOf(left, 1u, true);
-  var nextR = nodeOf(right, 1u, false);
-  for (var step = 0u; step < ends.x + ends.y; step++) {
-    let mayLeft = isTriangle(l, r, nextL) && isTriangle(nextL, r, nextR);
-    let mayRight = isTriangle(l, r, nextR) && isTriangle(l, nextR, nextL);
-    let isBetter = select(mayLeft, sagOf(nextL.point - r.point) < sagOf(nextR.point - l.point), mayLeft == mayRight);
-    let goesLeft = at.y == ends.y || (at.x < ends.x && isBetter);
-    emit(l.vertex, r.vertex, select(nextR.vertex, nextL.vertex, goesLeft));
-    if (goesLeft) {
-      at.x++;
-      l = nextL;
-      nextL = nodeOf(left, at.x + 1u, true);
-    } else {
-      at.y++;
-      r = nextR;
-      nextR = nodeOf(right, at.y + 1u, false);
-    }
-  }
-  emit(l.vertex, r.vertex, nextL.vertex);
-}
-
-fn emitEdges() {
+fn emitEdges(rim: Rim) {
   //#if EDGES
   for (var drawn = pattern.triangle.drawn; drawn != 0u; drawn &= drawn - 1u) {
     let edge = firstTrailingBit(drawn);
     let level = pattern.levels[edge];
-    let first = edgeStart() + atomicAdd(&marks.arguments[10], 2u * level);
-    for (var step = 0u; step < level; step++) {
-      indices[first + 2u * step] = edgeVertex(edge, step);
-      indices[first + 2u * step + 1u] = edgeVertex(edge, step + 1u);
+    var at = addSegments(u32(level));
+    var last = rim.corners[edge];
+    for (var step = 1; step <= level; step++) {
+      indices[at] = u32(last);
+      last = select(rim.origins[edge] + step * rim.ways[edge], rim.corners.yzx[edge], step == level);
+      indices[at + 1u] = u32(last);
+      at += 2u;
     }
   }
   //#endif
 }
 
-fn writeArguments() {
-  let sizes = indicesPerTriangle() * (vec2u(sums[job.itemCount + job.opaqueCount], sums[2u * job.itemCount]) - sums[job.itemCount]);
-  atomicStore(&marks.arguments[0], sizes.x);
-  atomicStore(&marks.arguments[5], sizes.y - sizes.x);
-  atomicStore(&marks.arguments[7], sizes.x);
-  atomicStore(&marks.arguments[12], edgeStart());
-  for (var draw = 0u; draw < 3u; draw++) {
-    atomicStore(&marks.arguments[5u * draw + 1u], 1u);
+// One side of a strip is a column, and then the roof from `top` on, the way that leads to the other side.
+struct Chain { x: f32, step: f32, firstInner: i32, innerCount: i32, top: i32, way: i32 }
+
+fn chainOf(column: Column, top: i32, way: i32) -> Chain {
+  return Chain(min(f32(column.index), frame.size.x), column.step * frame.size.y, column.firstInner, column.innerCount, top, way);
+}
+
+fn nodeOf(chain: Chain, index: i32) -> Node {
+  let roof = roofNode(chain.top + chain.way * (index - chain.innerCount - 1));
+  let isInner = index <= chain.innerCount;
+  return Node(select(roof.vertex, chain.firstInner + index - 1, isInner), select(roof.point, vec2f(chain.x, f32(index) * chain.step), isInner));
+}
+
+fn lastOf(column: Column) -> i32 {
+  return select(column.firstInner + column.innerCount - 1, column.foot, column.innerCount == 0);
+}
+
+// First the fans from each column's last vertex to the roof that it reaches. Then it climbs both sides, always by the
+// shorter diagonal.
+fn emitStrip(left: Column, right: Column) {
+  let summit = clamp(pattern.rising, left.top, right.top);
+  let leftTop = clamp(left.reach, left.top, summit);
+  let rightTop = clamp(right.reach, summit, right.top);
+  for (var fan = left.top; fan < leftTop + right.top - rightTop; fan++) {
+    let isLeft = fan < leftTop;
+    let along = select(fan - leftTop + rightTop, fan, isLeft);
+    emit(select(lastOf(right), lastOf(left), isLeft), roofNode(along + 1).vertex, roofNode(along).vertex);
+  }
+
+  let leftChain = chainOf(left, leftTop, 1);
+  let rightChain = chainOf(right, rightTop, -1);
+  // The last index of each side below the summit.
+  let ends = vec2i(left.innerCount + summit - leftTop, right.innerCount + rightTop - summit);
+  var at = vec2i();
+  var l = Node(left.foot, vec2f(leftChain.x, 0.0));
+  var r = Node(right.foot, vec2f(rightChain.x, 0.0));
+  loop {
+    let nextL = nodeOf(leftChain, at.x + 1);
+    let nextR = nodeOf(rightChain, at.y + 1);
+    let byLeft = nextL.point - r.point;
+    let byRight = nextR.point - l.point;
+    let goesLeft = at.y == ends.y || (at.x < ends.x && dot(byLeft, byLeft) < dot(byRight, byRight));
+    emit(l.vertex, r.vertex, select(nextR.vertex, nextL.vertex, goesLeft));
+    if (all(at == ends)) {
+      break;
+    }
+    if (goesLeft) {
+      at.x++;
+      l = nextL;
+    } else {
+      at.y++;
+      r = nextR;
+    }
+  }
+}
+
+// Those of an item that begin in this range of its triangles, if its roof is left out of the count.
+fn emitStrips(firstTriangle: u32, firstInner: i32, range: vec2i) {
+  var index = 0;
+  var before = 0;
+  for (; index < pattern.columns && 2 * before + index < range.x; index++) {
+    before += innerCountAt(heightOf(index));
+  }
+  var left = columnAt(index, firstInner + before);
+  cursor = firstTriangle + u32(2 * before + left.innerCount + index + left.top - 1);
+  if (index == pattern.columns || 2 * before + index >= range.y) {
+    return;
+  }
+  loop {
+    before += left.innerCount;
+    index++;
+    let right = columnAt(index, firstInner + before);
+    setColumnSites(right);
+    emitStrip(left, right);
+    left = right;
+    if (index == pattern.columns || 2 * before + index >= range.y) {
+      break;
+    }
   }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let before = sums[job.itemCount];
-  let total = sums[2u * job.itemCount] - before;
-  let share = shareOf(group.x, lane, min((total + BLOCK - 1u) / BLOCK, job.count));
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let first = BLOCK * id.x;
+  let count = select(0u, sumOf(DIVIDED_ITEMS, job.chunkCount), first < sumOf(DIVIDED_TRIANGLES, job.chunkCount));
   let scale = atomicLoad(&marks.scale);
-  if (share.first == 0u) {
-    writeArguments();
+  var divided = 0u;
+  for (var left = count; left > 1u; left -= left >> 1u) {
+    let further = divided + (left >> 1u);
+    divided = select(divided, further, lists[ofDivided(further) + FIRST_DIVIDED] <= first);
   }
-  var nextItem = 0u;
-  var itemEnd = 0u;
-  var left: Chain;
-  for (var block = share.first; block < share.end; block += share.stride) {
-    let first = BLOCK * block;
-    while (cursor < min(first + BLOCK, total)) {
-      if (max(cursor, first) >= itemEnd) {
-        let item = itemAt(job.itemCount, nextItem, before + max(cursor, first));
-        enterPattern(item, scale);
-        nextItem = item + 1u;
-        cursor = sums[job.itemCount + item] - before;
-        itemEnd = sums[job.itemCount + nextItem] - before;
-        firstVertex = job.cornerCount + sums[item];
-        left = Chain(0u, firstVertex + edgeVertexCount(), 0u, 1u);
-        if (cursor >= first) {
-          emitEdges();
-        }
-      }
-      let column = left.column + 1u;
-      let right = Chain(column, left.firstInner + left.innerCount, innerCountOf(column), topOf(column));
-      if (cursor >= first) {
-        emitStrip(left, right);
-      } else {
-        cursor += left.innerCount + right.innerCount + 1u + right.top - left.top;
-      }
-      left = right;
+  while (count > 0u) {
+    let at = ofDivided(divided);
+    let item = lists[at + ITEM];
+    let runAndAsking = lists[at + RUN_AND_ASKING];
+    let run = runAndAsking >> 1u;
+    enterPattern(run, item, (runAndAsking & 1u) != 0u, scale);
+    let starts = startsFrom(lists[at + FIRST_VERTEX]);
+    let rim = rimOf(run, starts.xyz);
+    let done = i32(first) - i32(lists[at + FIRST_DIVIDED]);
+    if (done <= 0) {
+      setEdgeSites(run, starts);
+      emitEdges(rim);
+    }
+    frame = frameOf(run, item, rim);
+    emitStrips(lists[at + FIRST_TRIANGLE], i32(starts.w), vec2i(done, done + i32(BLOCK)));
+    divided++;
+    if (divided == count || lists[ofDivided(divided) + FIRST_DIVIDED] >= first + BLOCK) {
+      break;
     }
   }
 }

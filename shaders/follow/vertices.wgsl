@@ -1,98 +1,127 @@
 // Writes the vertices: the placed coarse ones when they have moved, and the others for each view.
 
-//#include packed
 //#include shape
 //#include surface
-//#include pattern
+//#include items
+//#include vertex
 
-// The look is the run's. With UVS it is the shares of the surface's domain, and the run's says which face this is.
-struct Vertex { position: Packed, normal: Packed, look: array<u32, 3> }
+fn setPosition(vertex: u32, placement: Placement, position: vec3f) {
+  setWords(vertex, POSITION, bitcast<vec3u>(placed(placement, position)));
+}
 
-@group(0) @binding(7) var<storage, read_write> vertices: array<Vertex>;
-
-fn writeVertex(vertex: u32, position: vec3f, normal: vec3f, cell: u32, uv: vec2f) {
-  let axes = mat3x3f(run.x, run.y, run.z) * (1.0 / max(abs(run.stretch), 1e-36));
+fn setShading(vertex: u32, run: u32, placement: Placement, normal: vec3f, cell: u32, uv: vec2f) {
+  let axes = placement.axes * (1.0 / max(abs(placement.stretch), 1e-36));
   let cofactors = mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
-  let turned = sign(run.stretch) * unit(cofactors * normal);
-  var last = run.look;
+  setWords(vertex, NORMAL, bitcast<vec3u>(sign(placement.stretch) * unit(cofactors * normal)));
+  var look = runs[run].look.xyx;
   //#if UVS
   let domain = floatsAt(cell + 1u);
-  last = bitcast<vec2u>(domain.xy + uv * domain.zw);
+  look = vec3u(bitcast<vec2u>(domain.xy + uv * domain.zw), look.z);
   //#endif
-  vertices[vertex] = Vertex(packed(position), packed(turned), array(last.x, last.y, run.look.x));
+  setWords(vertex, LOOK, look);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn corners(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let share = shareOf(group.x, lane, job.count);
   for (var vertex = share.first; vertex < share.end; vertex += share.stride) {
-    findRun(vertex, true);
-    let index = vertex - run.fromCorner;
+    let run = runOf(vertex, true);
+    let index = vertex - runs[run].fromCorner;
     let corner = tables[job.corners + index];
     let at = job.cornerShapes + 2u * index;
-    writeVertex(vertex, placed(shapes[at].xyz), shapes[at + 1u].xyz, corner.z, bitcast<vec2f>(corner.xy));
+    let placement = placementOf(run);
+    setPosition(vertex, placement, shapes[at].xyz);
+    setShading(vertex, run, placement, shapes[at + 1u].xyz, corner.z, bitcast<vec2f>(corner.xy));
   }
 }
 
+// An invocation has at most 16 vertices, a workgroup's size apart. A set of them is a word, with two bits for each: one
+// for its own place, and one for its leader's.
+var<private> firstVertex: u32;
+
+fn lowestVertexOf(tasks: u32) -> u32 {
+  return firstVertex + WORKGROUP_SIZE * (firstTrailingBit(tasks) & 15u);
+}
+
+fn placeInTriangles(tasks: u32) {
+  for (var left = tasks; left != 0u;) {
+    let vertex = lowestVertexOf(left);
+    let triangle = triangleAt(wordOf(vertex, SITE) >> 2u);
+    setPair(vertex, OWN_PLACE, triangle.cell, uvInTriangle(triangle, outlineOf(triangle), pairOf(vertex, SITE)));
+    left &= left - 1u;
+    if (left == 0u) {
+      break;
+    }
+  }
+}
+
+fn placeOnSharedSides(tasks: u32) {
+  for (var left = tasks; left != 0u; left &= left - 1u) {
+    let vertex = lowestVertexOf(left);
+    let side = wordOf(vertex, SITE) >> 2u;
+    let ends = floatsAt(side);
+    setPair(vertex, OWN_PLACE, tables[side + 1u].y, ends.xy + bitcast<f32>(wordOf(vertex, SITE + 1u)) * (ends.zw - ends.xy));
+  }
+}
+
+// Returns those that have a leader in another place.
+fn placeOnBorders(tasks: u32) -> u32 {
+  var followers = 0u;
+  for (var left = tasks; left != 0u;) {
+    let bit = lowestOf(left);
+    let vertex = lowestVertexOf(left);
+    let own = wordOf(vertex, SITE) >> 2u;
+    let leader = tables[own + 1u].x;
+    let isOwn = bit < 0x10000u;
+    let side = select(leader, own, isOwn);
+    let uv = uvOnSide(side, bitcast<f32>(wordOf(vertex, SITE + 1u)));
+    setPair(vertex, select(LEADING_PLACE, OWN_PLACE, isOwn), tables[side + 1u].y, uv);
+    let follower = select(0u, bit, side != leader);
+    followers |= follower;
+    left = (left ^ bit) | (follower << 16u);
+    if (left == 0u) {
+      break;
+    }
+  }
+  return followers;
+}
+
+// Every cell at an edge takes the position from the leader, by these very instructions.
+fn evaluate(all: u32, followers: u32) {
+  for (var left = followers | (all << 16u); left != 0u;) {
+    let bit = lowestOf(left);
+    let vertex = lowestVertexOf(left);
+    let isOwn = bit >= 0x10000u;
+    let at = select(LEADING_PLACE, OWN_PLACE, isOwn);
+    let cell = wordOf(vertex, at);
+    let uv = pairOf(vertex, at);
+    let run = wordOf(vertex, OWN_RUN);
+    let placement = placementOf(run);
+    let place = placeOn(cell, uv);
+    if (((bit >> 16u) & followers) == 0u) {
+      setPosition(vertex, placement, place.position);
+    }
+    if (isOwn) {
+      setShading(vertex, run, placement, place.normal, cell, uv);
+    }
+    left ^= bit;
+    if (left == 0u) {
+      break;
+    }
+  }
+}
+
+// Each kind of site has a loop of its own, so that no vertex pays for what only others need.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let share = shareOf(group.x, lane, min(sums[job.itemCount], job.count));
-  let scale = atomicLoad(&marks.scale);
-  var nextItem = 0u;
-  var range = vec2u();
-  // The column that was reached, with the place of its first vertex, and their count.
-  var column = vec3u();
-  for (var vertex = share.first; vertex < share.end; vertex += share.stride) {
-    if (vertex >= range.y) {
-      let item = itemAt(0u, nextItem, vertex);
-      enterPattern(item, scale);
-      nextItem = item + 1u;
-      range = vec2u(sums[item], sums[nextItem]);
-      column = vec3u(0u, edgeVertexCount(), 0u);
-    }
-    let own = vertex - range.x;
-    let isInner = own >= edgeVertexCount();
-    var uv = vec2f();
-    var side = 0u;
-    var t = 0.0;
-    if (isInner) {
-      while (own >= column.y + column.z && column.x < pattern.columns) {
-        column = vec3u(column.x + 1u, column.y + column.z, innerCountOf(column.x + 1u));
-      }
-      let point = columnPoint(column.x, own - column.y + 1u, column.z);
-      let second = point.x - point.y * f32(pattern.apex) / f32(APEX_STEPS);
-      let shares = vec3f(1.0 - second - point.y, second, point.y);
-      let spot = select(select(shares.yz, shares.xy, pattern.base == 1u), shares.zx, pattern.base == 2u);
-      uv = uvInTriangle(pattern.triangle, outlineOf(pattern.triangle), select(spot, point, pattern.triangle.hasPole));
-    } else {
-      let starts = vec3u(0u, pattern.levels.x - 1u, pattern.levels.x + pattern.levels.y - 2u);
-      let isPast = vec2u(own) >= starts.yz;
-      let edge = vec3u(pattern.triangle.sides.x, pattern.levels.x, 0u);
-      let next = vec3u(pattern.triangle.sides.y, pattern.levels.y, starts.y);
-      let chosen = select(select(edge, next, isPast.x), vec3u(pattern.triangle.sides.z, pattern.levels.z, starts.z), isPast.y);
-      let step = own - chosen.z + 1u;
-      side = chosen.x >> 1u;
-      t = f32(select(step, chosen.y - step, (chosen.x & 1u) != 0u)) / f32(chosen.y);
-    }
-
-    // Every triangle at an edge takes the position from the leader, by these very instructions.
-    var source = select(tables[side + 1u].x, side, isInner);
-    var position = vec3f();
-    var normal = vec3f();
-    for (var turn = 0u; turn < 2u; turn++) {
-      var cell = pattern.triangle.cell;
-      if (!isInner) {
-        cell = tables[source + 1u].y;
-        uv = uvOnSide(source, t);
-      }
-      let place = placeOn(cell, uv);
-      position = select(position, place.position, turn == 0u);
-      normal = place.normal;
-      if (source == side) {
-        break;
-      }
-      source = side;
-    }
-    writeVertex(job.cornerCount + vertex, placed(position), normal, pattern.triangle.cell, uv);
+  let end = job.cornerCount + min(sumOf(VERTICES, job.chunkCount), job.budget);
+  firstVertex = job.cornerCount + group.x * WORKGROUP_SIZE * job.verticesEach + lane;
+  var kinds = vec3u();
+  for (var k = 0u; k < job.verticesEach && firstVertex + WORKGROUP_SIZE * k < end; k++) {
+    let kind = wordOf(firstVertex + WORKGROUP_SIZE * k, SITE) & 3u;
+    kinds |= select(vec3u(), vec3u(1u << k), vec3u(kind) == vec3u(IN_TRIANGLE, ON_SHARED_SIDE, ON_BORDER));
   }
+  placeInTriangles(kinds.x);
+  placeOnSharedSides(kinds.y);
+  evaluate(kinds.x | kinds.y | kinds.z, placeOnBorders(kinds.z));
 }

@@ -28,10 +28,10 @@ interface Jump {
   readonly triangles: number;
 }
 
-export async function follow({ gpu, cpu, quick }: Bench): Promise<Findings> {
+export async function follow({ gpu, cpu, quick, pace }: Bench): Promise<Findings> {
   const { surfaces } = await readModel(tiledPanel(FACES));
   const faces = surfaces.map(({ surface }) => surface);
-  const rounds = quick ? 1 : 5;
+  const rounds = quick ? 1 : pace.rounds;
   const [onGpu = [], onHost = []] = gpu?.device ? await race(gpu, gpu.device, cpu, faces, rounds) : [];
   const total = (jumps: readonly Jump[]): number => jumps.reduce((sum, { milliseconds }) => sum + milliseconds, 0);
   return {

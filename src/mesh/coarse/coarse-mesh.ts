@@ -2,10 +2,13 @@ import { asStage, type Work } from '../../base/pace.js';
 import type { Rect, SurfaceEvaluator } from '../../solid/surfaces.js';
 import type { Topology } from '../../solid/topology.js';
 import { assemble } from '../assemble.js';
+import type { Cell } from '../face/cell.js';
 import { openPart } from '../mesh-part.js';
 import type { PartMeshSettings } from '../part-mesh.js';
 import { NODE, POINT } from '../store.js';
-import { cutAtKinks, triangulateWithoutFolds } from './cut-walls.js';
+import { cutEdges } from './cut-edges.js';
+import { triangulateWithoutFolds } from './cut-walls.js';
+import { cutWallsAt, type KnotLine, knotLinesOf } from './knot-lines.js';
 import { findSides, type Sides } from './sides.js';
 import { gridBySpans } from './span-grid.js';
 import { PIECE_SIZE } from './wall-path.js';
@@ -51,15 +54,24 @@ export interface CoarseSettings extends PartMeshSettings {
 }
 
 export function* planCoarseMesh(topology: Topology, settings: CoarseSettings): Work<CoarseMesh> {
-  const { size } = settings;
+  const { size, tolerance, mayMove } = settings;
   const { job } = yield* openPart(topology, settings);
-  if (settings.mayMove) gridBySpans(job);
-  yield* cutAtKinks(job);
-  yield* asStage(triangulateWithoutFolds(job, SHORTEST_CUT * size), 0.3, 0.7);
+  for (const cell of job.cells) cell.leeway = FIT_TOLERANCE * size;
+  if (mayMove) gridBySpans(job);
+  const ripples = yield* cutEdges(job, tolerance, mayMove ? 0 : size);
+  const lines = new Map<Cell, KnotLine[]>();
+  for (const cell of job.cells) {
+    if (!job.isLive(cell)) continue;
+    const own = knotLinesOf(cell, topology.faces[cell.face].surface);
+    lines.set(cell, own);
+    for (const line of own) cutWallsAt(cell, line);
+    yield;
+  }
+  yield* asStage(triangulateWithoutFolds(job, lines, SHORTEST_CUT * size), 0.3, 0.7);
   const assembly = yield* assemble(job);
   const { store } = job;
   const { nodes, cellEnds, indices, offsets, triangleOffsets, failures } = assembly;
-  const found = yield* asStage(findSides(store, assembly, FIT_TOLERANCE * size), 0.7, 1);
+  const found = yield* asStage(findSides(store, assembly, ripples, FIT_TOLERANCE * size), 0.7, 1);
 
   const uvs = new Float64Array(2 * nodes.length);
   const positions = new Float64Array(3 * nodes.length);

@@ -1,50 +1,24 @@
 // Cuts that a mesh needs before its triangles can be divided by pattern.
 
 import type { Work } from '../../base/pace.js';
-import type { Vec3 } from '../../geometry/points.js';
-import { angleBetween, distance, subtract } from '../../geometry/vectors.js';
 import type { Cell, Step, Wall } from '../face/cell.js';
 import type { Job } from '../job.js';
-import { bowAt, isStraight, knotsOn } from './wall-path.js';
+import { KINK } from './cut-edges.js';
+import { cutTrianglesAt, type KnotLine } from './knot-lines.js';
+import { bowAt, isStraight } from './wall-path.js';
 
-/** In radians. A chord across a lesser turn stays within the rounding of float32. */
-const KINK = 3e-4;
-const NUDGE = 1e-6;
 /** Each round leaves a quarter of a fold's depth. */
 const ROUNDS = 7;
 /** Tangents are taken as secants over this share, which spares the walls that only touch, as at the end of a fillet. */
 const SECANT = 0.01;
-
-const values = new Float64Array(6);
-
-/** Gives each edge a vertex wherever it turns at a knot, as the vertices of a polyline do. */
-export function* cutAtKinks({ cells, store }: Job): Work {
-  const steps = new Set<Step>();
-  for (const { walls } of cells) for (const { step } of walls) if (step.path.kind === 'curve') steps.add(step);
-  for (const step of steps) {
-    const { from, to, path } = step;
-    const pointAt = (share: number): Vec3 => {
-      path.curve.evaluate(from + share * (to - from), values);
-      return [values[0], values[1], values[2]];
-    };
-    let end = 1;
-    for (const share of knotsOn(step).reverse()) {
-      const [before, here, after] = [share - NUDGE, share, share + NUDGE].map(pointAt);
-      const turn = angleBetween(subtract(here, before), subtract(after, here));
-      const rounding = 1e-14 * Math.hypot(...here);
-      if (!((turn - KINK) * Math.min(distance(before, here), distance(here, after)) > rounding)) continue;
-      step.split(store, share / end);
-      end = share;
-    }
-    yield;
-  }
-}
+/** Those between the ends count too, since a wall may have a bump. */
+const SHARES = [0, SECANT, 0.25, 0.5, 0.75, 1 - SECANT, 1];
 
 /**
  * Triangulates, and halves the walls that bow out of their triangle across one of its other edges, until none does.
  * Finer triangles would fold there, and cover the rim of a hole.
  */
-export function* triangulateWithoutFolds(job: Job, least: number): Work {
+export function* triangulateWithoutFolds(job: Job, lines: ReadonlyMap<Cell, KnotLine[]>, least: number): Work {
   const seen = new Map<Cell, number>();
   const bows = new Map<Wall, Bows>();
   for (let round = 0; ; round++) {
@@ -54,6 +28,8 @@ export function* triangulateWithoutFolds(job: Job, least: number): Work {
       if (!job.isLive(cell) || seen.get(cell) === cell.rounds) continue;
       seen.set(cell, cell.rounds);
       markPoles(cell);
+      const own = lines.get(cell);
+      if (own?.length) cutTrianglesAt(cell, own);
       if (round < ROUNDS) findFolds(cell, bows, least, cuts);
       yield;
     }
@@ -70,27 +46,34 @@ function markPoles({ store: { free, jointOf, corners }, walls, firstCorner, endC
     free[corners[at]] ||= poles.get(jointOf[corners[at]]) ?? 0;
 }
 
-/** How a wall's tangents differ from its chord, at a and at b, in (u, v). `end` is the node that b was. */
+/** How some of a wall's tangents differ from its chord, in (u, v) and from a to b. `end` is the node that b was. */
 interface Bows {
   readonly end: number;
-  readonly atEnds: readonly (readonly number[])[];
+  readonly slopes: readonly (readonly number[])[];
 }
 
 function findFolds(cell: Cell, bows: Map<Wall, Bows>, least: number, cuts: Set<Step>): void {
   const { store } = cell;
   const { corners, nodeCount } = store;
   const walls = new Map<number, Wall>();
+  const wallsAt = new Map<number, Wall[]>();
   for (const wall of cell.walls) {
     if (wall.runs === 0 || wall.step.path.kind === 'pole' || isStraight(wall)) continue;
     walls.set(wall.a * nodeCount + wall.b, wall).set(wall.b * nodeCount + wall.a, wall);
+    for (const node of [wall.a, wall.b]) wallsAt.set(node, [...(wallsAt.get(node) ?? []), wall]);
   }
-  const bowOf = (wall: Wall, node: number): readonly number[] => {
+  const cut = ({ step }: Wall): void => {
+    if (step.canSplit(store) && store.jointDistance(step.start, step.end) > least) cuts.add(step);
+  };
+  const slopesOf = (wall: Wall): Bows['slopes'] => {
     let known = bows.get(wall);
     if (known?.end !== wall.b) {
-      known = { end: wall.b, atEnds: [SECANT, 1 - SECANT].map((at) => bowAt(wall, at).map((bow) => bow / SECANT)) };
+      const list = SHARES.map((share) => bowAt(wall, share));
+      const slopes = list.slice(1).map((bow, i) => bow.map((t, k) => (t - list[i][k]) / (SHARES[i + 1] - SHARES[i])));
+      known = { end: wall.b, slopes };
       bows.set(wall, known);
     }
-    return known.atEnds[node === wall.a ? 0 : 1];
+    return known.slopes;
   };
   for (let at = cell.firstCorner; at < cell.endCorner && walls.size > 0; at++) {
     const first = at - ((at - cell.firstCorner) % 3);
@@ -102,16 +85,43 @@ function findFolds(cell: Cell, bows: Map<Wall, Bows>, least: number, cuts: Set<S
     const area = crossOf(chords[0], chords[1]);
     // In a frame where the chords are at a right angle: how far each tangent turns towards the other chord.
     const turns = sides.map((wall, k) => {
-      const bow = wall ? bowOf(wall, node) : [0, 0];
-      const sign = k === 0 ? 1 : -1;
-      const across = sign * crossOf(chords[k], bow);
-      const isBowed = Math.abs(across) > KINK * (chords[k][0] ** 2 + chords[k][1] ** 2);
-      return isBowed ? Math.atan2(across, area + sign * crossOf(bow, chords[1 - k])) : 0;
+      if (!wall) return 0;
+      const sign = (k === 0) === (node === wall.a) ? 1 : -1;
+      const turnOf = (slope: readonly number[]): number => {
+        const across = sign * crossOf(chords[k], slope);
+        const isBowed = Math.abs(across) > KINK * (chords[k][0] ** 2 + chords[k][1] ** 2);
+        return isBowed ? Math.atan2(across, area + sign * crossOf(slope, chords[1 - k])) : 0;
+      };
+      const slopes = slopesOf(wall);
+      const first = turnOf(slopes[node === wall.a ? 0 : slopes.length - 1]);
+      // One that bows out of the triangle here comes back at its other end, and is in nothing's way by that.
+      return first < 0 ? first : Math.max(...slopes.map(turnOf));
     });
+    const opposite = walls.get(ends[0] * nodeCount + ends[1]);
+    if (opposite && area > 0) {
+      // An edge to the middle of that one may cut a wall only as deep as the wall's own halves do.
+      const middle = bowAt(opposite, 0.5).map((bow, axis) => (chords[0][axis] + chords[1][axis]) / 2 + bow);
+      const toMiddle = Math.atan2(crossOf(chords[0], middle), crossOf(middle, chords[1]));
+      for (const [k, angle] of [toMiddle, Math.PI / 2 - toMiddle].entries())
+        if (turns[k] > 0 && turns[k] < Math.PI / 2 && Math.tan(angle) < 0.55 * Math.tan(turns[k]))
+          cut(sides[k] as Wall);
+    }
     if (turns[0] + turns[1] <= Math.PI / 2) continue;
-    const { step } = sides[turns[0] > turns[1] ? 0 : 1] as Wall;
-    if (step.canSplit(store) && store.jointDistance(step.start, step.end) > least) cuts.add(step);
+    const k = turns[0] > turns[1] ? 0 : 1;
+    const wall = sides[k] as Wall;
+    const inTheWay = (wallsAt.get(ends[1 - k]) ?? []).filter((other) => isInTheWay(other, wall));
+    // A triangle that is inside out comes from walls that cross, and only the one in the way mends that.
+    for (const each of area > 0 || inTheWay.length === 0 ? [wall, ...inTheWay] : inTheWay) cut(each);
   }
+}
+
+/** Whether the halves of a wall might cross the chord of another, as they would in a ring that is thinner than it sags. */
+function isInTheWay(other: Wall, wall: Wall): boolean {
+  const { store } = wall.cell;
+  const from = (node: number): number[] => [0, 1].map((k) => store.parameter(node, k) - store.parameter(other.a, k));
+  const [chord, a, b] = [other.b, wall.a, wall.b].map(from);
+  const middle = bowAt(wall, 0.5).map((bow, k) => (a[k] + b[k]) / 2 + bow);
+  return Math.abs(crossOf(chord, middle)) < 1.5 * Math.abs(crossOf(chord, bowAt(other, 0.5)));
 }
 
 function crossOf(a: readonly number[], b: readonly number[]): number {

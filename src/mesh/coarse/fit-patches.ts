@@ -1,7 +1,7 @@
-import { curveEvaluator } from '../../solid/curves.js';
 import type { Surface } from '../../solid/topology.js';
 import type { CoarseCell } from './coarse-mesh.js';
 import { FIT_SHARES, fitStretch, sampleStretch, TO_POWERS } from './fit.js';
+import { knotsOf } from './knot-lines.js';
 
 /** A surface as a grid of polynomials in its own parameters, each in s and t from −1 to 1. */
 export interface FittedPatches {
@@ -57,13 +57,4 @@ export function fitPatches({ surface, box }: CoarseCell, given: Surface, toleran
     }
   }
   return { degrees: [alongU.shares.length - 1, alongV.shares.length - 1], breaks: [us, vs], coefficients };
-}
-
-function knotsOf(surface: Surface, axis: number, from: number, to: number): number[] {
-  if (surface.kind === 'offset') return knotsOf(surface.basis, axis, from, to);
-  if (surface.kind === 'spline') return [...new Set(axis === 0 ? surface.data.knotsU : surface.data.knotsV)];
-  const hasCurve = surface.kind === (axis === 0 ? 'extrusion' : 'revolution');
-  return hasCurve && 'curve' in surface && surface.curve.kind === 'spline'
-    ? curveEvaluator(surface.curve).breaks(from, to)
-    : [];
 }

@@ -1,7 +1,7 @@
 import type { Work } from '../../base/pace.js';
 import { Plane, Turned } from '../../solid/evaluate/analytic.js';
 import type { Assembly } from '../assemble.js';
-import type { Cell, Step, Wall } from '../face/cell.js';
+import type { Cell, Path, Step, Wall } from '../face/cell.js';
 import { Side } from '../loose/side.js';
 import type { Store } from '../store.js';
 import { PIECE_SIZE, WallPath } from './wall-path.js';
@@ -23,6 +23,10 @@ export interface CoarseSide {
   isBent: boolean;
   /** Whether it is an edge of the model. */
   isDrawn: boolean;
+  /** Whether it lies between two triangles of its cell, one on either hand. */
+  isInner: boolean;
+  /** How far a chord across one of its slight kinks can be from it. */
+  ripple: number;
 }
 
 export interface Sides {
@@ -42,12 +46,18 @@ interface Border {
 }
 
 /** Finds the edges of the triangles, and which of them are one. Leaders are followed within the tolerance. */
-export function* findSides(store: Store, assembly: Assembly, tolerance: number): Work<Sides> {
+export function* findSides(
+  store: Store,
+  assembly: Assembly,
+  ripples: ReadonlyMap<Path, number>,
+  tolerance: number,
+): Work<Sides> {
   const { cells, nodes, indices, firstOn } = assembly;
   const { jointOf, free, jointCount } = store;
   const sides: CoarseSide[] = [];
   const sidesOfTriangles = new Uint32Array(indices.length);
   const balances: number[] = [];
+  const uses: number[] = [];
   const borders = new Map<number, Border[]>();
   // Joints come first, so that an edge runs the same way in all its cells. The vertices at a pole are one.
   const rankOf = (node: number): number => (jointOf[node] < 0 ? jointCount + node : jointOf[node]);
@@ -71,10 +81,12 @@ export function* findSides(store: Store, assembly: Assembly, tolerance: number):
         balances.push(0);
       }
       balances[side] += isTurned ? -1 : 1;
+      uses[side] = (uses[side] ?? 0) + 1;
       sidesOfTriangles[corner] = 2 * side + Number(isTurned);
     }
     const walls = wallsByJoints(cell);
     for (let side = firstSide; side < sides.length; side++) {
+      sides[side].isInner = balances[side] === 0 && uses[side] === 2;
       if (balances[side] === 0) continue;
       const [a, b] = [nodes[sides[side].start], nodes[sides[side].end]];
       const wall = jointOf[b] < 0 ? undefined : nearestWall(walls.get(jointOf[a] * jointCount + jointOf[b]), a, b);
@@ -89,6 +101,7 @@ export function* findSides(store: Store, assembly: Assembly, tolerance: number):
   for (const between of borders.values()) {
     for (const edge of bySteps(between)) {
       const { start, end, pieceCount } = join(store, sides, edge, pieces, tolerance);
+      for (const { side, wall } of edge) sides[side].ripple = (wall && ripples.get(wall.step.path)) ?? 0;
       // A vertex lies on the same surface as the edges that end in it, if they agree. Curves count most.
       for (const vertex of [start, end]) {
         const joint = jointOf[nodes[vertex]];
@@ -101,7 +114,7 @@ export function* findSides(store: Store, assembly: Assembly, tolerance: number):
   return { sides, sidesOfTriangles, pieces, owners };
 }
 
-const INNER = { firstPiece: 0, pieceCount: 0, isBent: false, isDrawn: false };
+const INNER = { firstPiece: 0, pieceCount: 0, isBent: false, isDrawn: false, isInner: false, ripple: 0 };
 
 function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
   const list = lists.get(key);

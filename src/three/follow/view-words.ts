@@ -25,26 +25,36 @@ export function viewWords(
       const [rows, at] = row < 6 ? [view.planes, 4 * row] : [view.screen, W_ROW];
       floats.set([rows[at], rows[at + 1], rows[at + 2], rowAt(rows, at, origin, 0, 1)], first + 4 * row);
     }
-    const { magnification, depthPerDistance } = extremesOf(view);
+    const { magnification, depthPerDistance, headOn } = extremesOf(view);
     const eye = subtract(view.eye ?? origin, origin);
-    floats.set([...eye, depthPerDistance, pixelTolerance / magnification, view.leastW], first + 28);
+    const perFacing = view.eye ? pixelTolerance / headOn : 0;
+    floats.set([...eye, depthPerDistance, pixelTolerance / magnification, view.leastW, perFacing], first + 28);
   }
   return words;
 }
 
-/** The most pixels for a unit of length where clip w is 1, and the least clip w at a unit from the eye. Corners have both. */
+/**
+ * The most pixels for a unit of length where clip w is 1, and the least clip w at a unit from the eye. Corners have
+ * both. Nowhere in the picture is the product of the two more than `headOn`.
+ */
 function extremesOf({ screen, halfWidth, halfHeight }: ViewVolume): {
   magnification: number;
   depthPerDistance: number;
+  headOn: number;
 } {
   const [x, y, w] = [0, 4, W_ROW].map((at): Vec3 => [screen[at], screen[at + 1], screen[at + 2]]);
   let [magnification, depthPerDistance] = [0, Infinity];
   for (let corner = 0; corner < 4; corner++) {
     const across = addScaled(x, w, corner & 1 ? halfWidth : -halfWidth);
     const up = addScaled(y, w, corner & 2 ? halfHeight : -halfHeight);
-    const [a, b, c] = [dot(across, across), dot(across, up), dot(up, up)];
-    magnification = Math.max(magnification, Math.sqrt((a + c) / 2 + Math.hypot((a - c) / 2, b)));
+    magnification = Math.max(magnification, mostStretch(across, up));
     depthPerDistance = Math.min(depthPerDistance, Math.abs(dot(w, unit(cross(across, up)))));
   }
-  return { magnification, depthPerDistance };
+  return { magnification, depthPerDistance, headOn: mostStretch(cross(x, w), cross(y, w)) };
+}
+
+/** Of the map with these two rows. */
+function mostStretch(first: Vec3, second: Vec3): number {
+  const [a, b, c] = [dot(first, first), dot(first, second), dot(second, second)];
+  return Math.sqrt((a + c) / 2 + Math.hypot((a - c) / 2, b));
 }

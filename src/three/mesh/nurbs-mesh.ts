@@ -1,5 +1,5 @@
 import {
-  Box3,
+  type Box3,
   Color,
   type ColorRepresentation,
   Group,
@@ -13,24 +13,21 @@ import {
 import type { TriangleCounts } from '../../backend/webgpu/follow/view-mesh.js';
 import { checkBoolean, checkInteger, show } from '../../base/checks.js';
 import { NurbsError } from '../../base/errors.js';
-import { runToEnd } from '../../base/pace.js';
 import { warnOfUnknownOptions } from '../../base/unknown-options.js';
 import { DRAWABLE } from '../../engine/arguments.js';
 import { Surfaces } from '../../engine/surfaces/batch.js';
 import type { PatchResult } from '../../engine/surfaces/result.js';
 import type { SurfaceResult } from '../../engine/surfaces/types.js';
 import type { SurfaceBatch } from '../../engine/types.js';
-import { sizeOf } from '../../geometry/bounds.js';
-import { type MeshPlan, planMesh, readMeshSettings } from '../../mesh/plan-mesh.js';
 import { HIDDEN, OWN_COLOR } from '../curve-styles.js';
 import { viewsOf } from '../drawing/cameras.js';
 import { holding, releaseHeld } from '../drawing/held-work.js';
-import { surfacesOnHost } from '../drawing/host-vertices.js';
 import type { NurbsLines } from '../nurbs-lines.js';
 import { readLook } from '../options.js';
 import { canRevive } from '../revival.js';
 import { FaceStyles } from './face-styles.js';
 import { Faces } from './faces.js';
+import { HostShape } from './host-shape.js';
 import {
   type CheckedMeshDetail,
   FACE_LOOKS,
@@ -50,9 +47,6 @@ export interface NurbsMeshEvents extends Object3DEventMap {
   refined: object;
 }
 
-/** Of a mesh that is made only to pick on and to measure, as a share of the batch's size. */
-const PICKING_TOLERANCE = 1e-3;
-
 /**
  * Draws all surfaces of a batch in one call, from the buffers that the kernels wrote, with any material. Before a
  * render it evaluates them again if the batch has changed.
@@ -67,6 +61,7 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
   readonly #ownMaterial?: Material;
   readonly #lineStyles: OutlineStyles;
   readonly #styles: FaceStyles;
+  readonly #shape: HostShape;
   #material: Material;
   #outlines?: Outlines;
   #detail: CheckedMeshDetail;
@@ -74,8 +69,6 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
   /** Detail by the view has one of these: on WebGPU the second, unless its coarse mesh exceeds the device's limits. */
   #planner?: ViewPlanner;
   #viewFaces?: ViewFaces;
-  #box?: { readonly box: Box3; readonly detail: CheckedMeshDetail; readonly pointsVersion: number };
-  #picking?: { readonly plan: MeshPlan; readonly pointsVersion: number };
 
   /** The batch's engine comes from `createEngineFor(renderer)`, or runs on the CPU. Detail follows the view by default. */
   constructor(batch: SurfaceBatch, options: NurbsMeshOptions = {}) {
@@ -93,6 +86,7 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
     this.#ownMaterial = material ? undefined : new MeshStandardNodeMaterial({ ...FACE_LOOKS, color: 0xb4bcc8 });
     this.#material = material ?? (this.#ownMaterial as Material);
     this.#styles = new FaceStyles(batch.surfaceCount);
+    this.#shape = new HostShape(batch);
     this.#faces = new Faces(
       this.#material,
       (renderer, camera) => this.#planner?.look(viewsOf(renderer, camera, this)),
@@ -173,10 +167,9 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
   override raycast(raycaster: Raycaster, intersects: Intersection[]): void {
     const batch = this.#batch;
     if (batch.disposed || !batch.knowsPoints) return;
-    const { packed, pointsVersion } = batch;
-    if (this.#picking?.pointsVersion !== pointsVersion) this.#picking = { plan: this.#hostPlan(), pointsVersion };
+    const plan = this.#shape.pickingPlan();
     const isVisible = (surface: number): boolean => this.#styles.isVisible(surface);
-    raycastSurfaces(this, packed, this.#picking.plan, this.material.side, isVisible, raycaster, intersects);
+    raycastSurfaces(this, batch.packed, plan, this.material.side, isVisible, raycaster, intersects);
   }
 
   override updateMatrixWorld(force?: boolean): void {
@@ -306,7 +299,7 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
     else if (detail.kind === 'tolerance') this.#result = batch.tessellate({ ...detail.options, ...output });
     const result = this.#result as PatchResult;
     const { mesh } = result.provenance;
-    if (mesh && (!kept || planner?.isCurrent)) this.#picking = { plan: mesh, pointsVersion: batch.pointsVersion };
+    if (mesh && (!kept || planner?.isCurrent)) this.#shape.pickOn(mesh);
     this.#faces.show(result);
     this.#restyle();
   }
@@ -324,26 +317,8 @@ export class NurbsMesh extends Group<NurbsMeshEvents> {
     this.#outlines.update(this.#styles, mayHaveMoved);
   }
 
-  #hostPlan(): MeshPlan {
-    const { packed } = this.#batch;
-    const tolerance = PICKING_TOLERANCE * sizeOf(packed.bounds) || 1;
-    return runToEnd(planMesh(packed, readMeshSettings({ tolerance }, packed, false)));
-  }
-
-  /** Around the vertices. By the view, it is around those of a mesh that does not change with it. */
   #tightBox(): Box3 {
-    const batch = this.#batch;
-    const detail = this.#detail;
-    if (batch.disposed) return this.#box?.box ?? new Box3();
-    if (batch.boundPoints)
-      return new Box3().setFromArray(batch.bounds ? [...batch.bounds.min, ...batch.bounds.max] : []);
-    const { packed, pointsVersion } = batch;
-    if (this.#box?.pointsVersion !== pointsVersion || this.#box.detail !== detail) {
-      const sites = detail.kind === 'view' ? undefined : this.#result?.provenance.sites;
-      const positions = sites ? surfacesOnHost(packed, sites).hostPositions : this.#hostPlan().positions;
-      this.#box = { box: new Box3().setFromArray(positions), detail, pointsVersion };
-    }
-    return this.#box.box;
+    return this.#shape.tightBox(this.#detail, this.#result);
   }
 
   #checkIndex(index: number): number {

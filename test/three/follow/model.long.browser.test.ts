@@ -1,14 +1,15 @@
-import { createEngine, NurbsCurve } from 'nurbs-gpu';
+import { circularArc, createEngine, NurbsCurve } from 'nurbs-gpu';
 import { readModel, tessellateModel } from 'nurbs-gpu/io';
 import { NurbsModel } from 'nurbs-gpu/three';
 import { Box3, Matrix4, MeshBasicMaterial, Raycaster, Triangle, Vector3 } from 'three/webgpu';
 import { describe, expect, test } from 'vitest';
 import { perforatedPlate, valve } from '../../../bench/samples/step-models.ts';
+import { dataOf } from '../../../src/geometry/curve.ts';
 import { IDENTITY } from '../../../src/io/affine.ts';
 import { modelOf } from '../../../src/io/parts/flat-model.ts';
 import { cracksOf, type Drawn, lookFrom, openEdges, watchDrawn, worstPixels } from '../../support/drawn.ts';
 import { gpuTraffic } from '../../support/gpu.ts';
-import { createStage, PIXEL, PIXELS } from '../../support/stage.ts';
+import { createStage, expectCircles, PIXEL, PIXELS } from '../../support/stage.ts';
 import { sphere } from '../../support/surfaces.ts';
 
 const { renderer, engine, scene, camera, litPixels } = await createStage('WebGPU');
@@ -101,11 +102,18 @@ describe('each kind of surface is within the tolerance', () => {
   const upright = { origin: [2, 0, 0], x: [1, 0, 0], y: [0, 0, 1], z: [0, -1, 0] };
   const circle = { kind: 'ellipse', frame: upright, a: 0.5, b: 0.5 };
   const turned = { kind: 'revolution', curve: circle, origin: [0, 0, 0], axis: [0, 0, 1] };
+  const diamond = new NurbsCurve({
+    degree: 1,
+    points: [0, 1, 2, 3, 0].map((k) => [2 + 0.5 * Math.cos((k * Math.PI) / 2), 0, 0.5 * Math.sin((k * Math.PI) / 2)]),
+  });
+  const creased = { ...turned, curve: { kind: 'spline', data: dataOf(diamond) } };
+  const fromDiamond = (p: Vector3) => Math.abs(Math.abs(Math.hypot(p.x, p.y) - 2) + Math.abs(p.z) - 0.5) / Math.SQRT2;
   const fromTube = (radius: number) => (p: Vector3) => Math.abs(Math.hypot(Math.hypot(p.x, p.y) - 2, p.z) - radius);
   test.each([
     ['sphere', { kind: 'sphere', frame, radius: 2.5 }, (p: Vector3) => Math.abs(p.length() - 2.5), 2.5],
     ['torus', { kind: 'torus', frame, major: 2, minor: 0.5 }, fromTube(0.5), 2.5],
     ['revolution', turned, fromTube(0.5), 2.5],
+    ['revolution with creases', creased, fromDiamond, 2.5],
     ['offset', { kind: 'offset', basis: turned, distance: 0.2 }, fromTube(0.7), 2.7],
   ])('%s', async (_, surface, gapOf, reach) => {
     const solid = whole(surface);
@@ -119,10 +127,43 @@ describe('each kind of surface is within the tolerance', () => {
       const drawn = await read(object);
       const { worst, probes } = worstPixels(drawn, view, gapOf);
       expect([worst < 0.5, probes > 50, cracksOf(drawn, view)]).toEqual([true, true, []]);
-      const [a, b, c] = drawn.indices.subarray(drawn.indices.length - 3);
-      const normal = new Triangle(...[a, b, c].map(drawn.position)).getNormal(new Vector3());
-      expect(normal.dot(drawn.normal(a))).toBeGreaterThan(0.8);
+      const areas = [0, 0];
+      for (let first = 0; first < drawn.indices.length; first += 21) {
+        const corners = Array.from(drawn.indices.subarray(first, first + 3));
+        const triangle = new Triangle(...corners.map(drawn.position));
+        const normal = triangle.getNormal(new Vector3());
+        areas[Number(corners.every((vertex) => normal.dot(drawn.normal(vertex)) > 0.8))] += triangle.getArea();
+      }
+      // Slivers have no normal to speak of.
+      expect(areas[0] / areas[1]).toBeLessThan(1e-3);
     }
+  });
+});
+
+describe('a face of a solid', () => {
+  /** A sheet within edges that are each a whole closed curve. */
+  function sheetOn(surface: object, edges: [curve: object, vertex: number[]][]) {
+    const topology = {
+      vertices: Float64Array.from(edges.flatMap(([, vertex]) => vertex)),
+      edges: edges.map(([curve], k) => ({ curve, start: k, end: k, sameSense: true })),
+      faces: [{ surface, sameSense: true, loops: edges.map((_, k) => [k === 0 ? k : ~k]) }],
+      shells: [],
+    };
+    return modelWith([{ looks: [0], topology }]);
+  }
+  const circle = (radius: number, turn: number): [object, number[]] => [
+    { kind: 'ellipse', frame, a: radius, b: radius },
+    [radius * Math.cos(turn), radius * Math.sin(turn), 0],
+  ];
+
+  test.each([0, 0.01, 0.3])('that is a thin ring takes few triangles, with rims that start %d apart', async (turn) => {
+    const object = await show(sheetOn({ kind: 'plane', frame }, [circle(1.5, 0), circle(1.495, turn)]));
+    renderer.render(scene, camera);
+    const drawn = await read(object);
+    // A chord that stays within the ring is at most this long.
+    const longest = 2 * Math.sqrt(1.5 ** 2 - 1.495 ** 2);
+    expect(drawn.indices.length / 3).toBeLessThan((4 * 2 * 3 * Math.PI) / longest);
+    expect(worstPixels(drawn, camera, (point) => Math.max(0, 1.495 - point.length())).worst).toBeLessThan(0.5);
   });
 });
 
@@ -211,6 +252,12 @@ describe('placements', () => {
     object.setVisibleAt(0, false);
     expect(litPixels()).toEqual([]);
   });
+});
+
+test('a model of curves alone draws them', async () => {
+  const object = await show(modelWith([{ look: 0, curve: circularArc({ radius: 1.5 }) }]));
+  expectCircles(litPixels(), [[0, 0, 1.5]]);
+  expect(await object.triangleCounts()).toEqual({ drawn: 0, wanted: 0 });
 });
 
 test('an empty model draws nothing, and what is wrong is refused by name', async () => {

@@ -166,7 +166,11 @@ export function wavesAmong({ degrees, starts }: CellRecord, uvs: readonly number
     for (let at = axis; at < uvs.length; at += 2) [low, high] = [Math.min(low, uvs[at]), Math.max(high, uvs[at])];
     const pieceAt = (t: number): number => lastAtMost(starts[axis], t, 0, starts[axis].length);
     const margin = 1e-3 * (high - low);
-    most = Math.max(most, pieceAt(high - margin) - pieceAt(low + margin) + Math.min(degrees[axis], 9) / 3);
+    const [first, last] = [pieceAt(low + margin), pieceAt(high - margin)];
+    most = Math.max(most, last - first + Math.min(degrees[axis], 9) / 3);
+    // Even steps must not pass over a narrow piece.
+    for (let piece = first + 1; piece < last; piece++)
+      most = Math.max(most, (high - low) / (starts[axis][piece + 1] - starts[axis][piece]));
   }
   return most;
 }

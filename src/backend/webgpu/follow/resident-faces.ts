@@ -3,24 +3,42 @@ import type { Job } from '../../backend.js';
 import { BufferSet } from '../device/buffers.js';
 import { type Dispatch, type Gpu, prepareDispatch } from '../device/kernels.js';
 import { queueOf } from '../device/queue.js';
+import { WORKGROUP_SIZE } from '../device/tuning.js';
 import type { ResidentSurfaces } from '../surfaces/resident-surfaces.js';
 import { patchVectors } from './cell-records.js';
-import { GATHER, type Kinds, measuringPasses, type Pass, SHAPE_SIZE } from './follow-shaders.js';
+import {
+  CHUNK_LISTS,
+  chunkSizeFor,
+  DIVIDED_WORDS,
+  GATHER,
+  type Kinds,
+  MOST_GROUPS,
+  measuringPasses,
+  type Pass,
+  SHAPE_SIZE,
+} from './follow-shaders.js';
 import type { Runs } from './runs.js';
 import type { Tables } from './tables.js';
 
 export const MESH_VERTEX_BYTES = 36;
+
+/** Of `lists` in shaders/follow/items.wgsl. */
+export function listBytes({ itemCount, edgeCount }: Runs, chunkCount: number): number {
+  return 4 * (CHUNK_LISTS * chunkCount + 1 + (1 + DIVIDED_WORDS) * itemCount + edgeCount);
+}
 
 /** A coarse mesh on the GPU, with its surfaces, its placements and what is measured of it. All views share it. */
 export class ResidentFaces {
   readonly gpu: Gpu;
   readonly runs: Runs;
   readonly kinds: Kinds;
+  readonly chunkCount: number;
   /** Rises whenever the surfaces or the runs have changed. */
   version = 0;
   readonly #buffers: BufferSet;
   readonly #bindings: Record<number, GPUBufferBinding>;
   readonly #starts: readonly [corners: number, cornerShapes: number];
+  readonly #opaqueChunks: number;
   readonly #pools: Tables['pools'];
   readonly #measuring: Dispatch[];
   #gathering?: Dispatch[];
@@ -30,10 +48,17 @@ export class ResidentFaces {
   constructor(gpu: Gpu, tables: Tables, runs: Runs) {
     const { triangleCount, cornerCount, words, patches } = tables;
     const shapeBytes = 16 * (SHAPE_SIZE * triangleCount + 2 * cornerCount);
+    [this.chunkCount, this.#opaqueChunks] = runs.cutIntoChunks(chunkSizeFor(gpu.tuning, tables.kinds));
     // The indices of an item may be those of a wire frame, and of three edges.
     const sizes = [16 * words.count, 16 * patches.count, shapeBytes, runs.words.byteLength, 48 * runs.itemCount];
-    const most = Math.max(...sizes, MESH_VERTEX_BYTES * runs.cornerCount, 4 * (runs.itemCount + runs.edgeCount) + 256);
+    const most = Math.max(...sizes, MESH_VERTEX_BYTES * runs.cornerCount, listBytes(runs, this.chunkCount));
     checkLimit('bytes in a buffer of the coarse mesh', most, gpu.tuning.maxBindingSize, 'draw it in several objects');
+    checkLimit(
+      'chunks of the coarse mesh',
+      this.chunkCount,
+      MOST_GROUPS * WORKGROUP_SIZE,
+      'draw it in several objects',
+    );
     this.gpu = gpu;
     this.runs = runs;
     this.kinds = tables.kinds;
@@ -55,17 +80,18 @@ export class ResidentFaces {
     );
   }
 
-  /** A dispatch over `count` items. `own` are the bindings of a view, and its job has the budget and the round. */
+  /** A dispatch over `count` items. `own` are the bindings of a view, and `job` is its part of the uniform. */
   prepare(
     { spec, uses }: Pass,
     buffers: BufferSet,
     name: string,
     count: number,
     own: Record<number, GPUBufferBinding> = {},
-    job: readonly [budget: number, round: number] = [0, 0],
+    job: readonly [budget: number, round: number, verticesEach: number] = [0, 0, 0],
   ): Dispatch {
-    const { itemCount, opaqueCount, list, cornerCount } = this.runs;
-    const words = [count, ...this.#starts, itemCount, opaqueCount, list.length, cornerCount, ...job];
+    const { itemCount, edgeCount, list, cornerCount } = this.runs;
+    const chunks = [this.chunkCount, this.#opaqueChunks];
+    const words = [count, ...this.#starts, itemCount, ...chunks, edgeCount, list.length, cornerCount, ...job];
     const all: Record<number, GPUBufferBinding> = { 0: buffers.uniform(name, ...words), ...this.#bindings, ...own };
     return prepareDispatch(this.gpu, spec, count, Object.fromEntries(uses.map((binding) => [binding, all[binding]])));
   }

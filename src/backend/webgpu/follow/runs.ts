@@ -4,7 +4,9 @@ import type { Body, BodyRange, Tables } from './tables.js';
 /** The `Run` of shaders/follow/items.wgsl. */
 const RUN_WORDS = 24;
 const STRETCH = 11;
+const FIRST_CHUNK = 19;
 const LOOK = 20;
+const CHUNK_SIZE = 22;
 
 /** One placement of a body. The runs that name the same one share the levels of their edges. */
 export interface BodyInPlace {
@@ -58,6 +60,20 @@ export class Runs<Own extends Run = Run> {
       words[15] = this.itemCount;
       if (!isTranslucent) this.opaqueCount = this.itemCount;
     }
+  }
+
+  /** Cuts each run into even chunks of at most so many items. Returns how many there are, and how many are opaque. */
+  cutIntoChunks(most: number): [all: number, opaque: number] {
+    let [all, opaque] = [0, 0];
+    for (const [index, { isTranslucent }] of this.list.entries()) {
+      const words = this.words.subarray(RUN_WORDS * index);
+      const items = words[15] - words[3];
+      words[FIRST_CHUNK] = all;
+      words[CHUNK_SIZE] = Math.ceil(items / Math.ceil(items / most));
+      all += Math.ceil(items / words[CHUNK_SIZE]);
+      if (!isTranslucent) opaque = all;
+    }
+    return [all, opaque];
   }
 
   /**

@@ -133,19 +133,26 @@ export class Tables {
       const at = 4 * (3 * firstTriangle + first);
       const pole = [2, 0, 1].find((k) => poles[indices[first + k]]);
       const record = records[sides[sidesOfTriangles[first] >> 1].cell];
+      let [ripple, bows] = [0, 0];
       for (let k = 0; k < 3; k++) {
         const corner = first + (((pole ?? 2) + 1 + k) % 3);
         const side = sides[sidesOfTriangles[corner] >> 1];
         integers[at + k] = firstCorner + indices[corner];
         integers[at + 4 + k] = 2 * firstSide + 4 * (sidesOfTriangles[corner] >> 1) + (sidesOfTriangles[corner] & 1);
+        ripple = Math.max(ripple, side.ripple);
+        bows = Math.max(bows, side.pieceCount);
         integers[at + 8 + k] = side.leader;
-        integers[at + 11] |= (Number(side.isDrawn) + 8 * Number(side.pieceCount > 0)) << k;
+        integers[at + 11] |= (Number(side.isDrawn) + 8 * Number(side.pieceCount > 0) + 64 * Number(side.isInner)) << k;
         for (let axis = 0; axis < 2; axis++) ends[2 * k + axis] = uvs[2 * indices[corner] + axis];
       }
       const steps =
-        record.kind === PLANE ? 0 : Math.max(2, Math.min(Math.ceil(1.5 * wavesAmong(record, ends)), mostSteps));
+        record.kind === PLANE
+          ? 0
+          : Math.min(Math.max(2 + Math.min(bows, 2), Math.ceil(1.5 * wavesAmong(record, ends))), mostSteps);
       integers[at + 3] = record.address;
-      integers[at + 7] = 2 * steps + Number(pole !== undefined);
+      // The upper half of a float, rounded up.
+      floats[at + 7] = 1.01 * ripple;
+      integers[at + 7] = (integers[at + 7] & 0xffff0000) + 2 * steps + Number(pole !== undefined);
       if (first % 6144 === 0) yield;
     }
   }

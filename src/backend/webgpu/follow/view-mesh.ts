@@ -2,9 +2,20 @@ import { BufferSet, COPY_SRC, INDIRECT, STORAGE, VERTEX } from '../device/buffer
 import type { Dispatch } from '../device/kernels.js';
 import { queueOf } from '../device/queue.js';
 import { readLentBuffer } from '../device/readback.js';
+import { WORKGROUP_SIZE } from '../device/tuning.js';
 import { scanDispatches } from '../drawing/scan.js';
-import { BLOCK, type Outputs, type Pass, ROUNDS, viewPasses } from './follow-shaders.js';
-import { MESH_VERTEX_BYTES, type ResidentFaces } from './resident-faces.js';
+import {
+  BLOCK,
+  MOST_GROUPS,
+  MOST_VERTICES_EACH,
+  type Outputs,
+  type Pass,
+  ROUNDS,
+  SUMMED_LISTS,
+  verticesEachFor,
+  viewPasses,
+} from './follow-shaders.js';
+import { listBytes, MESH_VERTEX_BYTES, type ResidentFaces } from './resident-faces.js';
 
 /** The `View` of shaders/follow/demand.wgsl: its head, and each of its cameras. */
 export const VIEW_WORDS = 4;
@@ -16,7 +27,7 @@ export const DRAW_OFFSETS = { opaque: 0, translucent: 20, edges: 40 } as const;
 /** The value of GPUBufferUsage.INDEX. */
 const INDEX = 0x10;
 /** The `Marks` of shaders/follow/items.wgsl, without its list. */
-const MARK_WORDS = 17 + 3 * ROUNDS;
+const MARK_WORDS = 18 + 3 * ROUNDS;
 
 /** How many triangles were drawn last, and how many the tolerance asked for. */
 export interface TriangleCounts {
@@ -37,7 +48,7 @@ export class ViewMesh {
   #version = -1;
 
   constructor(faces: ResidentFaces, asked: number, cameraCount: number, outputs: Outputs) {
-    const { gpu, runs } = faces;
+    const { gpu, runs, chunkCount } = faces;
     const { itemCount, cornerCount, edgeCount } = runs;
     // A triangle adds at most one vertex, and one segment of an edge to the three of its item.
     const [perTriangle, perEdge] = [outputs.wires ? 24 : 12, outputs.edges ? 8 : 0];
@@ -45,6 +56,7 @@ export class ViewMesh {
     const budget = Math.floor(
       Math.min(
         asked,
+        MOST_GROUPS * WORKGROUP_SIZE * MOST_VERTICES_EACH,
         maxBindingSize / MESH_VERTEX_BYTES - cornerCount,
         (maxBindingSize - 2 * perEdge * itemCount) / (perTriangle + perEdge),
       ),
@@ -57,23 +69,29 @@ export class ViewMesh {
       buffers.reserve(name, bytes, STORAGE | COPY_SRC | usage);
     this.vertices = list('vertices', MESH_VERTEX_BYTES * (cornerCount + budget), VERTEX);
     this.indices = list('indices', (perTriangle + perEdge) * triangles + 2 * perEdge * itemCount, INDEX);
-    this.marks = list('marks', 4 * (MARK_WORDS + itemCount + edgeCount), INDIRECT);
-    const sums = list('sums', 4 * (2 * itemCount + 1));
+    this.marks = list('marks', 4 * (MARK_WORDS + edgeCount), INDIRECT);
+    const lists = list('lists', listBytes(runs, chunkCount));
+    const groups = list('groups', 24, INDIRECT);
+    const demandGroups = list('groups of demand', 12, INDIRECT);
     const view = buffers.reserve('view', 4 * (VIEW_WORDS + CAMERA_WORDS * cameraCount));
 
     const passes = viewPasses(faces.kinds, outputs);
-    const prepare = (pass: Pass, count: number, last: GPUBuffer = view, round = 0): Dispatch => {
-      const own = { 5: { buffer: this.marks }, 6: { buffer: sums }, 7: { buffer: last } };
-      return faces.prepare(pass, buffers, `job ${count} ${round}`, count, own, [budget, round]);
+    const verticesEach = verticesEachFor(gpu.tuning, faces.kinds, budget);
+    const prepare = (pass: Pass, count: number, more: Record<number, GPUBuffer> = {}, round = 0): Dispatch => {
+      const own = Object.entries({ 5: this.marks, 6: lists, 7: this.indices, 8: this.vertices, ...more });
+      const bindings = Object.fromEntries(own.map(([binding, buffer]) => [binding, { buffer }]));
+      return faces.prepare(pass, buffers, `job ${count} ${round}`, count, bindings, [budget, round, verticesEach]);
     };
-    this.#placing = prepare(passes.corners, cornerCount, this.vertices);
+    this.#placing = prepare(passes.corners, cornerCount);
     this.#dispatches = [
-      prepare(passes.clear, itemCount + edgeCount),
-      prepare(passes.demand, itemCount),
-      ...Array.from({ length: ROUNDS }, (_, round) => prepare(passes.count, itemCount, view, round)),
-      ...scanDispatches(gpu, buffers, 'counts', sums, 2 * itemCount + 1),
-      prepare(passes.vertices, Math.max(1, budget), this.vertices),
-      prepare(passes.triangles, Math.ceil(triangles / BLOCK), this.indices),
+      prepare(passes.clear, edgeCount, { 8: demandGroups }),
+      prepare(passes.cull, chunkCount, { 7: view, 8: demandGroups }),
+      { ...prepare(passes.demand, chunkCount, { 7: view }), indirect: [demandGroups, 0] },
+      ...Array.from({ length: ROUNDS }, (_, round) => prepare(passes.count, chunkCount, {}, round)),
+      ...scanDispatches(gpu, buffers, 'counts', lists, SUMMED_LISTS * chunkCount + 1),
+      prepare(passes.list, chunkCount, { 8: groups }),
+      { ...prepare(passes.triangles, Math.ceil(triangles / BLOCK)), indirect: [groups, 0] },
+      { ...prepare(passes.vertices, budget), indirect: [groups, 12] },
     ];
   }
 
