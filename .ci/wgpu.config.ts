@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     include: [
       'test/engine/{contract,sample,surfaces,volumes}.backends.test.ts',
+      'test/query/closest-points.backends.test.ts',
       'test/sampling/tessellate.backends.test.ts',
       'test/backend/webgpu/{kernels,follow}.long.browser.test.ts',
     ],

@@ -1,5 +1,5 @@
 // The nearest places on flat cells, for many points. A module of its own, so that only its users load it.
-// src/query/closest/bank.ts lays out the tree, descend.ts there explains the method, and shaders/closest.wgsl does the same.
+// src/query/closest/bank.ts lays out the tree, descend.ts there explains the method, and shaders/closest/ does the same.
 
 const STACK: usize = 1024;
 const NODE: usize = 64;
@@ -15,6 +15,11 @@ let weak = false;
 
 function clamp(x: f64): f64 {
   return x > -1 ? (x < 1 ? x : 1) : -1;
+}
+
+/** A whole number that is stored as a float. Adding 1.5 × 2⁵² moves it to the low bits, without a cast's range checks. */
+function wholeAt(address: usize): i32 {
+  return i32(reinterpret<i64>(load<f64>(address) + 6755399441055744.0));
 }
 
 /** Of two vectors, each as (x, y) and (z, 0). */
@@ -159,21 +164,26 @@ function descend(leaf: usize, startS: f64, startT: f64, steps: i32): f64 {
   return foot;
 }
 
-/** The same on a curve's leaf. */
+/**
+ * The same on a curve's leaf. It works on the offset from the target times the weight, so that a step waits for one
+ * division only.
+ */
 function descendCurve(leaf: usize, start: f64, steps: i32): f64 {
-  const end = leaf + 160 + 32 * i32(load<f64>(leaf, 128));
+  const end = leaf + 160 + 32 * inline.always(wholeAt(leaf + 128));
+  const xy = targetXy;
+  const z = targetZ;
   let s = start;
   let footS = s;
   let foot = Infinity;
   for (let step = 0; step < steps; step++) {
     const x = f64x2.splat(s);
-    let p = v128.load(leaf, 160);
-    let pz = v128.load(leaf, 176);
-    let u = f64x2.splat(0);
-    let uz = u;
-    let bend = u;
-    let bendZ = u;
-    for (let at = leaf + 192; at < end; at += 32) {
+    let u = v128.load(leaf, 160);
+    let uz = v128.load(leaf, 176);
+    let p = mulAdd(u, x, v128.load(leaf, 192));
+    let pz = mulAdd(uz, x, v128.load(leaf, 208));
+    let bend = f64x2.splat(0);
+    let bendZ = bend;
+    for (let at = leaf + 224; at < end; at += 32) {
       bend = mulAdd(bend, x, u);
       bendZ = mulAdd(bendZ, x, uz);
       u = mulAdd(u, x, p);
@@ -181,40 +191,43 @@ function descendCurve(leaf: usize, start: f64, steps: i32): f64 {
       p = mulAdd(p, x, v128.load(at));
       pz = mulAdd(pz, x, v128.load(at, 16));
     }
-    const scale = f64x2.div(f64x2.splat(1), weightOf(pz));
+    // The target's weight is 1, so the second lanes of the offsets are 0.
+    const w = weightOf(pz);
     const wu = weightOf(uz);
-    p = f64x2.mul(p, scale);
-    pz = f64x2.replace_lane(f64x2.mul(pz, scale), 1, 1);
-    u = f64x2.mul(mulSub(u, wu, p), scale);
-    uz = f64x2.mul(mulSub(uz, wu, pz), scale);
-    let r = f64x2.sub(p, targetXy);
-    let rz = f64x2.sub(pz, targetZ);
-    const squared = inline.always(dot(r, rz, r, rz));
+    const w2 = weightOf(bendZ);
+    const q = mulSub(p, w, xy);
+    const qz = mulSub(pz, w, z);
+    const tangent = mulSub(f64x2.mul(u, w), wu, p);
+    const tangentZ = mulSub(f64x2.mul(uz, w), wu, pz);
+    const weight = f64x2.extract_lane(w, 0);
+    const inverse = 1 / weight;
+    const squared = inline.always(dot(q, qz, q, qz)) * inverse * inverse;
     if (squared > foot * (abs(s - footS) < 1e-5 ? 1 + 1e-14 : 1)) {
       if (abs(s - footS) < 1e-9) break;
       s = footS + (s - footS) / 4;
       continue;
     }
-    const slope = inline.always(dot(r, rz, u, uz));
-    const e = inline.always(dot(u, uz, u, uz));
-    const w2 = weightOf(bendZ);
-    const curving = inline.always(dot(r, rz, mulSub(bend, w2, p), mulSub(bendZ, w2, pz)));
-    const a = e + 2 * f64x2.extract_lane(scale, 0) * (curving - f64x2.extract_lane(wu, 0) * slope);
+    // Those of half the squared distance, and the squared speed, each times the weight to the fourth.
+    const gain = inline.always(dot(q, qz, tangent, tangentZ));
+    const e = inline.always(dot(tangent, tangentZ, tangent, tangentZ));
+    const curving = inline.always(dot(q, qz, mulSub(f64x2.mul(bend, w), w2, p), mulSub(f64x2.mul(bendZ, w), w2, pz)));
+    const a = e + 2 * (weight * curving - f64x2.extract_lane(wu, 0) * gain);
     if (!(a > WEAK * e)) weak = true;
-    const next = inline.always(alone(s, slope, a));
+    const next = inline.always(alone(s, weight * gain, a));
     // So short a step is straight, and needs no evaluation.
-    const isLast = abs(next - s) < 1e-7;
-    if (isLast) {
-      p = mulAdd(u, f64x2.splat(next - s), p);
-      pz = mulAdd(uz, f64x2.splat(next - s), pz);
-      r = f64x2.sub(p, targetXy);
-      rz = f64x2.sub(pz, targetZ);
-      s = next;
+    const isLast = abs(next - s) < 1e-5;
+    if (isLast || squared < least || foot === least) {
+      const stride = f64x2.splat(isLast ? (next - s) * inverse : 0);
+      const scale = f64x2.splat(inverse);
+      const place = f64x2.mul(mulAdd(tangent, stride, p), scale);
+      const placeZ = f64x2.replace_lane(f64x2.mul(mulAdd(tangentZ, stride, pz), scale), 1, 1);
+      const r = f64x2.sub(place, xy);
+      const rz = f64x2.sub(placeZ, z);
+      const reached = isLast ? inline.always(dot(r, rz, r, rz)) : squared;
+      if (reached < least || foot === least) inline.always(keep(leaf, reached, place, placeZ, isLast ? next : s, 0));
+      if (isLast) return reached;
     }
-    const wasBest = foot === least;
-    foot = isLast ? inline.always(dot(r, rz, r, rz)) : squared;
-    if (foot < least || wasBest) inline.always(keep(leaf, foot, p, pz, s, 0));
-    if (isLast) break;
+    foot = squared;
     footS = s;
     s = next;
   }
@@ -245,11 +258,22 @@ function searchLeaf(leaf: usize): void {
   if (weak) for (let corner = 0; corner < 4; corner++) descend(leaf, 2 * (corner & 1) - 1, (corner & 2) - 1, MAX_STEPS);
 }
 
-/** The squared distance to a node's box. */
-function boundOf(node: usize): f64 {
-  const xy = f64x2.sub(targetXy, f64x2.pmax(v128.load(node), f64x2.pmin(targetXy, v128.load(node, 32))));
-  const z = f64x2.sub(targetZ, f64x2.pmax(v128.load(node, 16), f64x2.pmin(targetZ, v128.load(node, 48))));
-  return inline.always(dot(xy, f64x2.replace_lane(z, 1, 0), xy, z));
+/** The squared distances to the boxes of a node and of the next. */
+function boundsOf(node: usize, xy: v128, z: v128): v128 {
+  const first = f64x2.sub(xy, f64x2.pmax(v128.load(node), f64x2.pmin(xy, v128.load(node, 32))));
+  const second = f64x2.sub(xy, f64x2.pmax(v128.load(node, 64), f64x2.pmin(xy, v128.load(node, 96))));
+  const low = v128.load64_lane(node, v128.load64_zero(node, 16), 1, 80);
+  const high = v128.load64_lane(node, v128.load64_zero(node, 48), 1, 112);
+  const gapZ = f64x2.sub(z, f64x2.pmax(low, f64x2.pmin(z, high)));
+  const gapX = v128.shuffle<f64>(first, second, 0, 2);
+  const gapY = v128.shuffle<f64>(first, second, 1, 3);
+  return mulAdd(gapX, gapX, mulAdd(gapY, gapY, f64x2.mul(gapZ, gapZ)));
+}
+
+function push(top: usize, node: usize, bound: f64): usize {
+  store<usize>(top, node);
+  store<f64>(top, bound, 8);
+  return top + 16;
 }
 
 /**
@@ -258,29 +282,36 @@ function boundOf(node: usize): f64 {
  */
 export function findClosest(bank: usize, targets: usize, answers: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
-    targetXy = v128.load(targets + 24 * i);
-    targetZ = f64x2(load<f64>(targets + 24 * i, 16), 1);
+    const xy = v128.load(targets + 24 * i);
+    const z = v128.load64_splat(targets + 24 * i, 16);
+    targetXy = xy;
+    targetZ = f64x2.replace_lane(z, 1, 1);
     answer = answers + 64 * i;
     least = load<f64>(answer, 24);
     store<usize>(STACK, bank);
-    store<f64>(STACK, boundOf(bank), 8);
+    store<f64>(STACK, 0, 8);
     for (let top = STACK; top >= STACK; top -= 16) {
       let node = load<usize>(top);
       for (let bound = load<f64>(top, 8); bound < least; ) {
-        const link = i32(load<f64>(node, 24));
+        const link = inline.always(wholeAt(node + 24));
         if (link < 0) {
           searchLeaf(bank - 8 * link);
           break;
         }
         const first = bank + 8 * link;
-        const toFirst = inline.always(boundOf(first));
-        const toSecond = inline.always(boundOf(first + NODE));
-        const isFirst = toFirst <= toSecond;
-        store<usize>(top, select<usize>(first + NODE, first, isFirst));
-        store<f64>(top, select<f64>(toSecond, toFirst, isFirst), 8);
-        top += 16;
-        node = select<usize>(first, first + NODE, isFirst);
-        bound = select<f64>(toFirst, toSecond, isFirst);
+        const bounds = inline.always(boundsOf(first, xy, z));
+        const toFirst = f64x2.extract_lane(bounds, 0);
+        const toSecond = f64x2.extract_lane(bounds, 1);
+        // A branch, not a select: neighbouring targets take the same one, so the next loads need not wait for it.
+        if (toFirst <= toSecond) {
+          node = first;
+          bound = toFirst;
+          if (toSecond < least) top = inline.always(push(top, first + NODE, toSecond));
+        } else {
+          node = first + NODE;
+          bound = toSecond;
+          if (toFirst < least) top = inline.always(push(top, first, toFirst));
+        }
       }
     }
     store<f64>(answer, least, 24);

@@ -17,7 +17,7 @@ import { gap, randomCurve, randomFrom, randomSurface, times } from './shapes.ts'
 const SEED = 20;
 
 describe.each((await enginesUnderTest()).filter(([name]) => !name.includes('hardware')))(
-  `closestPoints on %s (seed ${SEED})`,
+  'closestPoints on %s',
   (name, engine) => {
     // Tiny limits make a dispatch of every few leaves.
     const runs = name.includes('tiny') ? 2 : 10;
@@ -78,7 +78,7 @@ describe.each((await enginesUnderTest()).filter(([name]) => !name.includes('hard
       );
     });
 
-    test('agrees with the search for one point, on any curves', async () => {
+    test(`agrees with the search for one point, on any curves (seed ${SEED})`, async () => {
       for (let run = 0; run < runs; run++) {
         const curves = times(1 + (run % 3), (i) =>
           randomCurve(random, [3, 1, 2, 5, 25][(run + i) % 5], 4, run % 2, run % 4 ? 0.3 : 3),
@@ -93,7 +93,7 @@ describe.each((await enginesUnderTest()).filter(([name]) => !name.includes('hard
       }
     });
 
-    test('agrees with the search for one point, on any surfaces', async () => {
+    test(`agrees with the search for one point, on any surfaces (seed ${SEED})`, async () => {
       for (let run = 0; run < runs / 2; run++) {
         const surface = randomSurface(
           random,
@@ -105,6 +105,15 @@ describe.each((await enginesUnderTest()).filter(([name]) => !name.includes('hard
         const targets = [...cloud(60), ...times(20, () => surface.point(random(0, 1), random(0, 1)))];
         await expectNearest([surface], targets, (target) => closestSurfacePoint(surface, target).distance);
       }
+    });
+
+    test('answers in the order of the points, beyond one sorted stretch', async () => {
+      const targets = cloud(70_000, 3);
+      const batch = engine.curves([lineSegment([0, 0, -5], [0, 0, 5])]);
+      const { distances } = await closestPoints(batch, Float64Array.from(targets.flat()));
+      const worst = targets.reduce((most, [x, y], i) => Math.max(most, Math.abs(distances[i] - Math.hypot(x, y))), 0);
+      expect(worst).toBeLessThanOrEqual(10 * CONTRACT[engine.backend].position);
+      batch.dispose();
     });
 
     test('follows a batch that changes, and refuses what it cannot answer', async () => {

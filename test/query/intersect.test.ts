@@ -127,6 +127,24 @@ describe('intersectCurves', () => {
     expect(total).toBeGreaterThan(50);
   });
 
+  test('tells circles apart that run side by side, ten tolerances from each other', () => {
+    const turned = circularArc({ radius: 1 + 1e-12, startAngle: 0.3, endAngle: 0.3 + 2 * Math.PI });
+    expect(intersectCurves(circle(), turned, { tolerance: 1e-13 })).toEqual([]);
+  });
+
+  test(`crosses a slightly shifted copy wherever it runs along the shift (seed ${SEED})`, () => {
+    const random = randomFrom(SEED);
+    for (let run = 0; run < 6; run++) {
+      // It rises all the way, so it does not cross itself.
+      const curve = withPoints(randomCurve(random, 2 + run, 3, 0), ([x], i) => [x, i, 0]);
+      const slopes = along(curve.domain, 2000).map((t) => curve.derivatives(t, 1)[1][0]);
+      const turns = slopes.slice(1).flatMap((slope, i) => (slope * slopes[i] < 0 ? [(i + 0.5) / 2000] : []));
+      const copy = withPoints(curve, ([x, y]) => [x, y + 1e-6, 0]);
+      expect(turns.length).toBeGreaterThan(0);
+      expect(intersectCurves(curve, copy).map(({ first }) => first)).toEqual(turns.map((t) => expect.closeTo(t, 2)));
+    }
+  });
+
   test('refuses what is no curve or no tolerance', () => {
     expectRefusal(() => intersectCurves(circle(), {} as never), 'invalid-argument', /second is/);
     expectRefusal(() => intersectCurves(circle(), circle(), { tolerance: 0 }), 'invalid-argument', /tolerance/);

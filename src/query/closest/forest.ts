@@ -28,6 +28,7 @@ export class Forest {
   readonly owners: LeafOwner[] = [];
   /** The most terms that a leaf has. */
   terms = 1;
+  isOfCurves = false;
   readonly #bankSize: number;
   #leaves: Float64Array[] = [];
   #filled = 0;
@@ -43,6 +44,7 @@ export class Forest {
   add(member: number, net: Net, region?: TrimmedRegion): void {
     for (let at = 0; at < net.values.length; at++) if ((at & 3) < 3) net.values[at] /= this.size;
     this.terms = Math.max(this.terms, net.countU * net.countV);
+    this.isOfCurves = net.countV === 1;
     this.#plant(member, new Cell(net), region);
   }
 

@@ -1,4 +1,6 @@
-import source from '../../../shaders/closest.wgsl?raw';
+import curve from '../../../shaders/closest/curve.wgsl?raw';
+import source from '../../../shaders/closest/search.wgsl?raw';
+import surface from '../../../shaders/closest/surface.wgsl?raw';
 import { BufferSet, COPY_SRC, STORAGE } from '../../backend/webgpu/device/buffers.js';
 import { faultOf } from '../../backend/webgpu/device/faults.js';
 import { type Gpu, prepareDispatch } from '../../backend/webgpu/device/kernels.js';
@@ -9,32 +11,25 @@ import { piecesPerBank } from '../../backend/webgpu/device/tuning.js';
 import { NurbsError } from '../../base/errors.js';
 import { ANSWER, type Forest } from './forest.js';
 
-const CLOSEST: Shader = { name: 'closest', source, includes: {} };
+const CLOSEST: Shader = { name: 'closest', source, includes: { curve, surface } };
 /** In sizes of the batch. From further off, float32 sees it as one point. */
 const MAX_REACH = 1e12;
 /** Of a leaf's polynomial, for one point. Few take as many. */
 const USUAL_EVALUATIONS = 32;
 
-/** One answer for each target. */
+/** One answer for each target, in the given order. */
 export async function searchOnGpu(
   gpu: Gpu,
-  { banks, terms, origin, size }: Forest,
+  forest: Forest,
   targets: Float64Array,
+  order: Uint32Array,
 ): Promise<Float32Array> {
   const { device, tuning } = gpu;
+  const { banks, terms, isOfCurves } = forest;
   const count = targets.length / 3;
-  const goals = new Float32Array(4 * count);
-  for (let at = 0; at < targets.length; at++) {
-    const point = Math.floor(at / 3);
-    goals[at + point] = (targets[at] - origin[at % 3]) / size;
-    if (Math.abs(goals[at + point]) > MAX_REACH) {
-      throw new NurbsError(
-        'limit-exceeded',
-        `points[${point}] is too far from the batch for float32: use backend 'cpu'`,
-      );
-    }
-  }
-  const spec = { shader: CLOSEST, work: USUAL_EVALUATIONS * 3 * terms };
+  const goals = goalsOf(forest, targets, order);
+  const kind = isOfCurves ? { degree: terms - 1, flags: ['CURVE'] } : { flags: ['SURFACE'] };
+  const spec = { shader: CLOSEST, ...kind, work: USUAL_EVALUATIONS * 3 * terms };
   const perWindow = piecesPerBank(tuning, 4 * ANSWER, spec.work);
   const buffers = new BufferSet(device, 'closest points');
   const written: { buffer: GPUBuffer; byteLength: number }[] = [];
@@ -69,4 +64,21 @@ export async function searchOnGpu(
   } finally {
     buffers.dispose();
   }
+}
+
+function goalsOf({ origin, size }: Forest, targets: Float64Array, order: Uint32Array): Float32Array<ArrayBuffer> {
+  const goals = new Float32Array(4 * order.length);
+  for (let i = 0; i < order.length; i++) {
+    for (let axis = 0; axis < 3; axis++) {
+      const value = (targets[3 * order[i] + axis] - origin[axis]) / size;
+      if (Math.abs(value) > MAX_REACH) {
+        throw new NurbsError(
+          'limit-exceeded',
+          `points[${order[i]}] is too far from the batch for float32: use backend 'cpu'`,
+        );
+      }
+      goals[4 * i + axis] = value;
+    }
+  }
+  return goals;
 }

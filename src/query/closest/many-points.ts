@@ -9,6 +9,7 @@ import { type PointsInput, pointAt, readPoints } from '../../geometry/points.js'
 import { ANSWER, type Forest } from './forest.js';
 import { searchOnGpu } from './gpu-search.js';
 import { Members } from './members.js';
+import { orderInSpace } from './order.js';
 import { hasSimd, searchBySimd } from './simd-search.js';
 import { parameterAt } from './surface-point.js';
 
@@ -57,10 +58,11 @@ export async function closestPoints(batch: CurveBatch | SurfaceBatch, points: Po
     gpu || hasSimd() ? members.forest(Math.min(BANK_SIZE, (gpu?.tuning.maxBindingSize ?? Infinity) / 4)) : undefined;
   const left: number[] = forest?.banks.length ? [] : [...found.indices.keys()];
   if (forest?.banks.length) {
+    const order = orderInSpace(forest, targets);
     const take = (answers: Float64Array | Float32Array, first: number): void =>
-      takeAnswers(forest, answers, first, targets, found, left);
-    if (gpu) take(await searchOnGpu(gpu, forest, targets), 0);
-    else searchBySimd(forest, targets, take);
+      takeAnswers(forest, answers, order.subarray(first), targets, found, left);
+    if (gpu) take(await searchOnGpu(gpu, forest, targets, order), 0);
+    else searchBySimd(forest, targets, order, take);
   }
   for (const i of left) {
     const nearest = members.nearest(pointAt(targets, i), found.indices[i]);
@@ -88,13 +90,14 @@ function membersOf(batch: Batch | Surfaces): Members {
 function takeAnswers(
   { owners, origin: [x0, y0, z0], size }: Forest,
   answers: Float64Array | Float32Array,
-  first: number,
+  order: Uint32Array,
   targets: Float64Array,
   { indices, parameters, positions, distances }: ClosestPoints,
   left: number[],
 ): void {
   const width = parameters.length / indices.length;
-  for (let i = first, at = 0; at < answers.length; i++, at += ANSWER) {
+  for (let turn = 0, at = 0; at < answers.length; turn++, at += ANSWER) {
+    const i = order[turn];
     if (!(answers[at + 3] < Number.POSITIVE_INFINITY)) {
       left.push(i);
       continue;
@@ -103,7 +106,9 @@ function takeAnswers(
     indices[i] = member;
     parameters[width * i] = parameterAt(rect[0], rect[1], (answers[at + 4] + 1) / 2);
     if (width > 1) parameters[2 * i + 1] = parameterAt(rect[2], rect[3], (answers[at + 5] + 1) / 2);
-    const [x, y, z] = [size * answers[at], size * answers[at + 1], size * answers[at + 2]];
+    const x = size * answers[at];
+    const y = size * answers[at + 1];
+    const z = size * answers[at + 2];
     positions[3 * i] = x0 + x;
     positions[3 * i + 1] = y0 + y;
     positions[3 * i + 2] = z0 + z;

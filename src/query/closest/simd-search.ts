@@ -36,14 +36,15 @@ export function hasSimd(): boolean {
   return kernel() !== null;
 }
 
-/** Hands over the answers block by block, in memory that the next block takes again. */
+/** Hands over the answers in the given order, block by block, in memory that the next block takes again. */
 export function searchBySimd(
   forest: Forest,
   targets: Float64Array,
+  order: Uint32Array,
   take: (answers: Float64Array, first: number) => void,
 ): void {
   const own = kernel() as Kernel;
-  const { banks, origin, size } = forest;
+  const { banks } = forest;
   const count = targets.length / 3;
   const carried = new Float64Array(banks.length > 1 ? ANSWER * count : 0);
   for (const [index, bank] of banks.entries()) {
@@ -54,10 +55,7 @@ export function searchBySimd(
     own.resident = new WeakRef(bank);
     for (let first = 0; first < count; first += BLOCK) {
       const held = Math.min(BLOCK, count - first);
-      for (let axis = 0; axis < 3; axis++) {
-        const centre = origin[axis];
-        for (let at = axis; at < 3 * held; at += 3) floats[TARGETS + at] = (targets[3 * first + at] - centre) / size;
-      }
+      placeTargets(forest, targets, order.subarray(first, first + held), floats);
       const answers = floats.subarray(ANSWERS, ANSWERS + ANSWER * held);
       if (index === 0) answers.fill(Number.POSITIVE_INFINITY);
       else answers.set(carried.subarray(ANSWER * first, ANSWER * (first + held)));
@@ -65,5 +63,16 @@ export function searchBySimd(
       if (index === banks.length - 1) take(answers, first);
       else carried.set(answers, ANSWER * first);
     }
+  }
+}
+
+function placeTargets({ origin, size }: Forest, targets: Float64Array, order: Uint32Array, floats: Float64Array): void {
+  const [x, y, z] = origin;
+  const scale = 1 / size;
+  for (let i = 0, to = TARGETS; i < order.length; i++, to += 3) {
+    const from = 3 * order[i];
+    floats[to] = (targets[from] - x) * scale;
+    floats[to + 1] = (targets[from + 1] - y) * scale;
+    floats[to + 2] = (targets[from + 2] - z) * scale;
   }
 }

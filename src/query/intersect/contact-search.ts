@@ -7,6 +7,7 @@ import { type Segment, segmentsOf } from '../../geometry/segment.js';
 import { closestOn } from '../../geometry/shape/closest-point.js';
 import { MAX_HALVINGS } from '../../geometry/shape/halve.js';
 import { distance } from '../../geometry/vectors.js';
+import { boundByArc } from './arc-bound.js';
 import type { Contact } from './contact.js';
 import { approach, bulgeOf, closestOnChords, shareAt } from './segment-pair.js';
 
@@ -22,6 +23,8 @@ interface Branch extends Bounds {
 }
 
 const MAX_PAIRS = 4_000_000;
+/** Chords tell most pairs apart in fewer halvings, and cost less than arcs. */
+const SIDE_BY_SIDE_DEPTH = 6;
 
 /** Finds contacts of two curves: at least one wherever they meet, and one at each knot that is on the other curve. */
 export class ContactSearch {
@@ -116,6 +119,11 @@ export class ContactSearch {
     const isWithin = (segment: Segment, [start, end]: number[]): boolean =>
       segment.start >= start && segment.end <= end;
     if (overlaps.some(([s, t]) => isWithin(a, s) && isWithin(b, t))) return;
+    const arc = depth >= SIDE_BY_SIDE_DEPTH ? boundByArc(a, b) : undefined;
+    if (arc && arc.gap > tolerance) return;
+    // Where the gap hardly varies, one contact stands for all.
+    const isEven = arc && arc.spread < tolerance / 4 && isNearlyStraight(a, bulgeA) && isNearlyStraight(b, bulgeB);
+    if (isEven && this.#tryContact(a, b, onA, onB)) return;
 
     const [splitsA, splitsB] = [bulgeA > tolerance / 16 && a.divisible, bulgeB > tolerance / 16 && b.divisible];
     // Not by `halves`, which would keep every part in memory.
@@ -123,16 +131,24 @@ export class ContactSearch {
       if (splitsA && (bulgeA >= bulgeB || !splitsB))
         for (const half of a.split(0.5)) this.#halve(half, b, overlaps, depth + 1);
       else for (const half of b.split(0.5)) this.#halve(a, half, overlaps, depth + 1);
-      return;
-    }
+    } else this.#tryContact(a, b, onA, onB);
+  }
+
+  /** Starts from a point on each chord. */
+  #tryContact(a: Segment, b: Segment, onA: Vec3, onB: Vec3): boolean {
     const [s, t, gap] = approach(a, b, shareAt(a, onA), shareAt(b, onB));
-    if (gap > tolerance) return;
+    if (gap > this.#tolerance) return false;
     this.contacts.push({ parameters: [a.parameter(s), b.parameter(t)], point: a.jet(s)[0], gap, at: 'inside' });
+    return true;
   }
 
   #count(): void {
     checkLimit('pairs of parts', ++this.#pairs, MAX_PAIRS, 'the curves run close for long, so raise the tolerance');
   }
+}
+
+function isNearlyStraight({ first, last }: Segment, bulge: number): boolean {
+  return bulge < 0.01 * distance(first, last);
 }
 
 function branchOf(spans: readonly Segment[]): Branch {

@@ -1,24 +1,4 @@
-// The nearest places on flat cells, one point an invocation. src/query/closest/bank.ts lays out the tree, and
-// descend.ts there explains the method. The model has size 1.
-
-// Until it has a place, `place.w` is larger than any squared distance. `on` is two coordinates on a leaf, and its number.
-struct Answer { place: vec4f, on: vec4f }
-
-@group(0) @binding(0) var<storage, read> bank: array<vec4f>;
-@group(0) @binding(1) var<storage, read> goals: array<vec4f>;
-@group(0) @binding(2) var<storage, read_write> answers: array<Answer>;
-
-const MAX_STEPS = 24u;
-const WEAK = 0.35;
-const FAR = 1e37;
-
-var<private> goal: vec3f;
-var<private> best: Answer;
-var<private> weak: bool;
-
-fn alone(at: f32, slope: f32, bend: f32) -> f32 {
-  return clamp(at - select(2.0 * sign(slope), slope / bend, bend > 1e-30), -1.0, 1.0);
-}
+// The nearest place on a leaf of a surface.
 
 // Newton's method on one leaf, in coordinates from -1 to 1. Returns the squared distance at which it ends.
 fn descend(leaf: u32, start: vec2f, steps: u32) -> f32 {
@@ -67,7 +47,7 @@ fn descend(leaf: u32, start: vec2f, steps: u32) -> f32 {
     let gt = scale * dot(r, v);
     let e = scale * dot(u, u);
     let f = scale * dot(u, v);
-    let g = select(scale * dot(v, v), 1.0, counts.y == 1u);
+    let g = scale * dot(v, v);
     let a = e + 2.0 * (scale * dot(r, puu.xyz - puu.w * place) - pu.w * gs) / p.w;
     let b = f + (scale * dot(r, puv.xyz - puv.w * place) - pu.w * gt - pv.w * gs) / p.w;
     let c = g + 2.0 * (scale * dot(r, pvv.xyz - pvv.w * place) - pv.w * gt) / p.w;
@@ -90,58 +70,14 @@ fn descend(leaf: u32, start: vec2f, steps: u32) -> f32 {
   return foot;
 }
 
-fn searchLeaf(leaf: u32) {
-  let a = bank[leaf];
-  let b = bank[leaf + 1u];
-  let c = bank[leaf + 2u];
-  let d = bank[leaf + 3u];
-  let along = vec3f(dot(goal, a.xyz), dot(goal, vec3f(a.w, b.xy)), dot(goal, vec3f(b.zw, c.x)));
-  let gap = along - max(c.yzw, min(along, d.xyz));
-  if (dot(gap, gap) >= best.place.w) { return; }
-  // The middle, then a look at each corner, then a descent from each if the distance curved too little anywhere.
-  weak = false;
-  let corners = select(4u, 2u, bank[leaf + 4u].y == 1.0);
-  for (var start = 0u; start <= 2u * corners; start++) {
-    if (start > 0u && start <= corners && weak) { continue; }
-    if (start > corners && !weak) { break; }
+// The middle, then a look at each corner, then a descent from each if the distance curved too little anywhere.
+fn searchWithin(leaf: u32, guess: f32, safe: f32) {
+  for (var start = 0u; start <= 8u; start++) {
+    if (start > 0u && start <= 4u && weak) { continue; }
+    if (start > 4u && !weak) { break; }
     let corner = vec2f(vec2u(start & 1u, (start >> 1u) & 1u)) * 2.0 - 1.0;
-    let steps = select(MAX_STEPS, 1u, start > 0u && start <= corners);
+    let steps = select(MAX_STEPS, 1u, start > 0u && start <= 4u);
     let squared = descend(leaf, select(corner, vec2f(), start == 0u), steps);
-    if (start == 0u && !weak && squared < d.w) { break; }
+    if (start == 0u && !weak && squared < safe) { break; }
   }
-}
-
-fn boundOf(node: u32) -> f32 {
-  let gap = goal - max(bank[node].xyz, min(goal, bank[node + 1u].xyz));
-  return dot(gap, gap);
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= arrayLength(&goals)) { return; }
-  goal = goals[id.x].xyz;
-  best = answers[id.x];
-  // A fresh buffer holds zeros, and a written answer has a 1 at its end.
-  if (best.on.w == 0.0) { best.place.w = FAR; }
-  var stack: array<u32, 24>;
-  var top = 1u;
-  while (top > 0u) {
-    // Neighbouring invocations walk to their next leaves first, and then search those together.
-    var leaf = 0u;
-    while (top > 0u && leaf == 0u) {
-      top--;
-      let node = stack[top];
-      if (boundOf(node) >= best.place.w) { continue; }
-      let link = bank[node].w;
-      let first = u32(abs(link)) / 4u;
-      if (link < 0.0) { leaf = first; continue; }
-      let nearer = select(0u, 2u, boundOf(first + 2u) < boundOf(first));
-      stack[top] = first + 2u - nearer;
-      stack[top + 1u] = first + nearer;
-      top += 2u;
-    }
-    if (leaf > 0u) { searchLeaf(leaf); }
-  }
-  best.on.w = 1.0;
-  answers[id.x] = best;
 }
