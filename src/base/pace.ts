@@ -13,7 +13,7 @@ export interface WorkOptions {
 export type Work<Result = void> = Generator<number | undefined, Result>;
 
 /** With a step that runs over and a garbage collection, a stretch stays under the 50 that a page may take. */
-export const MILLISECONDS_BETWEEN_PAUSES = 16;
+const MILLISECONDS_BETWEEN_PAUSES = 16;
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
@@ -36,28 +36,63 @@ export function runToEnd<Result>(work: Work<Result>): Result {
   }
 }
 
-/** `afterPause` may throw if the work has lost its ground meanwhile. */
+/** One clock and one share for many pieces of work, each of which may be too short to pause by itself. */
+export class Pacer {
+  /** The sum of the weights of all the work. */
+  total = 1;
+  readonly #options: WorkOptions;
+  readonly #afterPause: (() => void) | undefined;
+  #done = 0;
+  #share = 0;
+  #due = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+
+  /** `afterPause` may throw if the work has lost its ground meanwhile. */
+  constructor(options: WorkOptions, afterPause?: () => void) {
+    this.#options = options;
+    this.#afterPause = afterPause;
+  }
+
+  async run<Result>(work: Work<Result>, weight: number = 0): Promise<Result> {
+    for (let reached = 0; ; ) {
+      const step = work.next();
+      if (!step.done) reached = step.value ?? reached;
+      if (performance.now() > this.#due) await this.#pause(reached * weight);
+      if (!step.done) continue;
+      this.#done += weight;
+      return step.value;
+    }
+  }
+
+  /** Of work that was done elsewhere. */
+  note(weight: number): void {
+    this.#done += weight;
+  }
+
+  /** The same, with a pause if one is due. */
+  async advance(weight: number): Promise<void> {
+    this.#done += weight;
+    if (performance.now() > this.#due) await this.#pause(0);
+  }
+
+  async #pause(begun: number): Promise<void> {
+    this.#share = Math.max(this.#share, Math.min((this.#done + begun) / this.total, 0.999));
+    this.#options.onProgress?.(this.#share);
+    await pause();
+    this.#options.signal?.throwIfAborted();
+    this.#afterPause?.();
+    this.#due = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+  }
+}
+
 export async function runPaced<Result>(
   work: Work<Result>,
   options: WorkOptions,
   afterPause?: () => void,
 ): Promise<Result> {
   checkWorkOptions(options);
-  let share = 0;
-  for (let due = performance.now() + MILLISECONDS_BETWEEN_PAUSES; ; ) {
-    const step = work.next();
-    if (step.done) {
-      options.onProgress?.(1);
-      return step.value;
-    }
-    share = Math.max(share, step.value ?? 0);
-    if (performance.now() < due) continue;
-    options.onProgress?.(share);
-    await pause();
-    options.signal?.throwIfAborted();
-    afterPause?.();
-    due = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
-  }
+  const result = await new Pacer(options, afterPause).run(work, 1);
+  options.onProgress?.(1);
+  return result;
 }
 
 /** The same work as the stretch from … to of a larger one. */

@@ -1,12 +1,12 @@
 import { checkLimit } from '../../base/checks.js';
 import { MAX_VERTICES } from '../../base/limits.js';
+import type { Pacer } from '../../base/pace.js';
 import type { Engine } from '../../engine/types.js';
 import { dataOf, type NurbsCurve } from '../../geometry/curve.js';
 import type { PartMeshSettings } from '../../mesh/part-mesh.js';
 import type { PartContent } from '../parts/part.js';
 import { joined } from './join-pieces.js';
 import type { MeshPart, PartLine } from './model-mesh.js';
-import type { Pacer } from './pacer.js';
 import { traceCurves } from './trace-curves.js';
 
 /** In faces of a solid, for the progress. */

@@ -1,4 +1,4 @@
-import type { Work } from '../../base/pace.js';
+import type { Pacer, Work } from '../../base/pace.js';
 import type { Engine } from '../../engine/types.js';
 import { type NurbsSurface, surfaceData } from '../../geometry/surface/surface.js';
 import { meshPart } from '../../mesh/mesh-part.js';
@@ -11,7 +11,6 @@ import { type FaceLabel, joinPieces, type Piece } from './join-pieces.js';
 import { CURVE_WEIGHT, meshCurves } from './mesh-curves.js';
 import type { MeshPart } from './model-mesh.js';
 import { faceOut, orient } from './orient.js';
-import type { Pacer } from './pacer.js';
 import { fromReadyTriangles } from './ready-triangles.js';
 
 /** Faces that are meshed together: a solid, or the loose faces of a part. */

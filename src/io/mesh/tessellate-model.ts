@@ -1,7 +1,7 @@
 import { checkLimit, checkNumber, checkOptions, show } from '../../base/checks.js';
 import { NurbsError } from '../../base/errors.js';
 import { MAX_VERTICES } from '../../base/limits.js';
-import { checkWorkOptions, type Work, type WorkOptions } from '../../base/pace.js';
+import { checkWorkOptions, Pacer, type Work, type WorkOptions } from '../../base/pace.js';
 import type { Engine } from '../../engine/types.js';
 import { readTolerance } from '../../sampling/polyline/tolerance.js';
 import { stretchOf } from '../affine.js';
@@ -13,7 +13,6 @@ import { placementsOf } from '../parts/tree.js';
 import { defaultTolerance } from './extent.js';
 import { withFlatLists } from './flat-mesh.js';
 import type { MeshPart, ModelMesh } from './model-mesh.js';
-import { Pacer } from './pacer.js';
 import { type Means, PartMesher } from './part-mesher.js';
 
 /** Options of {@link tessellateModel}. */
