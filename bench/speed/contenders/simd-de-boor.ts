@@ -1,3 +1,4 @@
+import { compile, instantiate } from '../../../src/base/simd/instance.js';
 import { dataOf } from '../../../src/geometry/curve.js';
 import type { CurveData } from '../../../src/geometry/de-boor.js';
 import { chooseVertices, type Sites, sitesOf } from '../workload.js';
@@ -50,9 +51,10 @@ export const simdDeBoor: Contender = {
 };
 
 function stage(curves: readonly CurveData[], size: number, { members, u }: Sites): () => Run {
-  module ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (sign) => sign.charCodeAt(0)));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((size + 4 * u.length) / 8192) });
-  const deBoor = new WebAssembly.Instance(module, { env: { memory } }).exports.deBoor as Kernel;
+  module ??= compile(BINARY);
+  const pages = { initial: Math.ceil((size + 4 * u.length) / 8192) };
+  const { exports, memory } = instantiate<{ deBoor: Kernel }>(module, pages);
+  const { deBoor } = exports;
   const floats = new Float64Array(memory.buffer);
   floats.set(u, size);
   const out = size + u.length;

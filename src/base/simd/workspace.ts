@@ -1,4 +1,5 @@
 import { BINARY } from './binary.js';
+import { compile, ifAllowed, instantiate, PAGE_BYTES } from './instance.js';
 
 /** The exports of simd/index.ts, which says what they do. Addresses count bytes. */
 interface Kernels {
@@ -52,8 +53,6 @@ export const TERMS_SIZE: number = 2 ** 18;
 /** Where a workspace's own result begins, if it has one. */
 export const RESULT: number = TERMS + TERMS_SIZE;
 
-const PAGE_BYTES = 65536;
-
 /** An instance of the kernels, with its memory. That never grows, so views of it stay valid. */
 export class Workspace {
   readonly kernels: Kernels;
@@ -62,26 +61,21 @@ export class Workspace {
 
   constructor(module: WebAssembly.Module, resultSize: number) {
     const pages = Math.ceil((8 * (RESULT + resultSize)) / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+    const { exports, memory } = instantiate<Kernels>(module, { initial: pages, maximum: pages });
+    this.kernels = exports;
     this.floats = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer, 0, 2 * RESULT);
   }
 }
 
-let shared: { module: WebAssembly.Module; workspace: Workspace } | null | undefined;
+const loaded = ifAllowed(() => {
+  const module = compile(BINARY);
+  return { module, workspace: new Workspace(module, 0) };
+});
 
 /** The workspace for all work that leaves nothing in it. Undefined where WebAssembly with SIMD is missing or forbidden. */
 export function sharedWorkspace(): Workspace | undefined {
-  if (shared === undefined) {
-    try {
-      const module = new WebAssembly.Module(Uint8Array.from(atob(BINARY), (sign) => sign.charCodeAt(0)));
-      shared = { module, workspace: new Workspace(module, 0) };
-    } catch {
-      shared = null;
-    }
-  }
-  return shared?.workspace;
+  return loaded()?.workspace;
 }
 
 /** Each memory reserves gigabytes of addresses, which the page's other WebAssembly needs too. */
@@ -93,8 +87,8 @@ let collected: FinalizationRegistry<undefined> | undefined;
 
 /** A workspace with room for a result of so many numbers, if one is to be had. */
 export function ownWorkspace(resultSize: number): Workspace | undefined {
-  if (!sharedWorkspace() || !shared || ownWorkspaces >= MOST_OWN_WORKSPACES || resultSize > MOST_RESULT_SIZE)
-    return undefined;
+  const shared = loaded();
+  if (!shared || ownWorkspaces >= MOST_OWN_WORKSPACES || resultSize > MOST_RESULT_SIZE) return undefined;
   try {
     const workspace = new Workspace(shared.module, resultSize);
     collected ??= new FinalizationRegistry(() => ownWorkspaces--);

@@ -1,3 +1,4 @@
+import { compile, ifAllowed, instantiate } from '../../base/simd/instance.js';
 import { joined } from '../mesh/join-pieces.js';
 import { parseReal } from '../numbers.js';
 import { BINARY } from './binary.js';
@@ -18,31 +19,24 @@ const HARD = VALUES + 8 * (CHARACTERS_AT_ONCE + 1);
 const PAGES = 2;
 
 const encoder = new TextEncoder();
-let loaded: Kernel | null | undefined;
 
-/** Null where WebAssembly is missing or forbidden. */
-function load(): Kernel | null {
-  try {
-    const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
-    const module = new WebAssembly.Module(Uint8Array.from(atob(BINARY), (sign) => sign.charCodeAt(0)));
-    const { readNumbers } = new WebAssembly.Instance(module, { env: { memory } }).exports;
-    return {
-      readNumbers: readNumbers as Kernel['readNumbers'],
-      text: new Uint8Array(memory.buffer, TEXT, CHARACTERS_AT_ONCE + 1),
-      values: new Float64Array(memory.buffer, VALUES, CHARACTERS_AT_ONCE + 1),
-      hard: new Int32Array(memory.buffer, HARD),
-    };
-  } catch {
-    return null;
-  }
-}
+const loadedKernel = ifAllowed((): Kernel => {
+  const pages = { initial: PAGES, maximum: PAGES };
+  const { exports, memory } = instantiate<Pick<Kernel, 'readNumbers'>>(compile(BINARY), pages);
+  return {
+    readNumbers: exports.readNumbers,
+    text: new Uint8Array(memory.buffer, TEXT, CHARACTERS_AT_ONCE + 1),
+    values: new Float64Array(memory.buffer, VALUES, CHARACTERS_AT_ONCE + 1),
+    hard: new Int32Array(memory.buffer, HARD),
+  };
+});
 
 /**
  * The fields of an entity, without a string for each, and infinite where they are empty. Nothing if there is anything
  * but cleanly written numbers.
  */
 export function plainNumbers(text: string, field: string, record: string): Float64Array | undefined {
-  if (loaded === undefined) loaded = load();
+  const loaded = loadedKernel();
   const end = text.indexOf(record);
   if (!loaded || end < 0) return undefined;
   if (end <= CHARACTERS_AT_ONCE) return readPiece(loaded, text.slice(0, end), field);

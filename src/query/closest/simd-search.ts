@@ -1,3 +1,4 @@
+import { compile, ifAllowed, instantiate, PAGE_BYTES } from '../../base/simd/instance.js';
 import { BINARY } from './binary.js';
 import { ANSWER, type Forest } from './forest.js';
 
@@ -14,23 +15,11 @@ const BLOCK = 2048;
 const TARGETS = 512;
 const ANSWERS = TARGETS + 3 * BLOCK;
 const BANK = ANSWERS + ANSWER * BLOCK;
-const PAGE_BYTES = 65536;
 
-let loaded: Kernel | null | undefined;
-
-/** Null where WebAssembly with SIMD is missing or forbidden. */
-function kernel(): Kernel | null {
-  if (loaded !== undefined) return loaded;
-  try {
-    const memory = new WebAssembly.Memory({ initial: 4 });
-    const module = new WebAssembly.Module(Uint8Array.from(atob(BINARY), (sign) => sign.charCodeAt(0)));
-    const { findClosest } = new WebAssembly.Instance(module, { env: { memory } }).exports;
-    loaded = { memory, findClosest: findClosest as Kernel['findClosest'] };
-  } catch {
-    loaded = null;
-  }
-  return loaded;
-}
+const kernel = ifAllowed((): Kernel => {
+  const { exports, memory } = instantiate<Pick<Kernel, 'findClosest'>>(compile(BINARY), { initial: 4 });
+  return { memory, findClosest: exports.findClosest };
+});
 
 export function hasSimd(): boolean {
   return kernel() !== null;

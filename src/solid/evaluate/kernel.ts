@@ -1,6 +1,7 @@
 // A file is often meshed before its JavaScript is compiled, and until then each operation on a float allocates.
 // WebAssembly is fast from its first call, so the mesher's points of splines come from there.
 
+import { compile, ifAllowed, instantiate, PAGE_BYTES } from '../../base/simd/instance.js';
 import { BINARY } from './binary.js';
 
 /** The exports of simd/spline.ts. Addresses count bytes, and `low` and `high` are the spans in use. */
@@ -29,25 +30,17 @@ const GUESTS = ROW + 6 * ROW_LENGTH;
 const MOST_FLOATS = 2 ** 20;
 /** The faces around an edge take turns, so there is room for this many of the largest. */
 const NEIGHBOURS = 4;
-const FLOATS_IN_PAGE = 8192;
+const FLOATS_IN_PAGE = PAGE_BYTES / 8;
 const FIRST_PAGES = 4;
 
-let loaded: Kernel | null | undefined;
 let used = 0;
 let era = 0;
 
-/** Null where WebAssembly with SIMD is missing or forbidden. */
-function load(): Kernel | null {
-  try {
-    const memory = new WebAssembly.Memory({ initial: FIRST_PAGES });
-    const module = new WebAssembly.Module(Uint8Array.from(atob(BINARY), (sign) => sign.charCodeAt(0)));
-    const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
-    const { forget, curveAt, surfaceAt, normalAt, rowAt } = exports;
-    return { forget, curveAt, surfaceAt, normalAt, rowAt, memory, ...viewsOf(memory) };
-  } catch {
-    return null;
-  }
-}
+const loadedKernel = ifAllowed((): Kernel => {
+  const { exports, memory } = instantiate<Exports>(compile(BINARY), { initial: FIRST_PAGES });
+  const { forget, curveAt, surfaceAt, normalAt, rowAt } = exports;
+  return { forget, curveAt, surfaceAt, normalAt, rowAt, memory, ...viewsOf(memory) };
+});
 
 function viewsOf({ buffer }: WebAssembly.Memory): Pick<Kernel, 'floats' | 'result'> {
   return { floats: new Float64Array(buffer), result: new Float64Array(buffer, 8 * RESULT, 12) };
@@ -65,8 +58,7 @@ export class Guest {
   constructor(lists: readonly ArrayLike<number>[]) {
     let size = 0;
     for (let i = 0; i < lists.length; i++) size += lists[i].length;
-    if (loaded === undefined) loaded = load();
-    this.kernel = size <= MOST_FLOATS ? loaded : null;
+    this.kernel = size <= MOST_FLOATS ? loadedKernel() : null;
     this.#lists = lists;
     this.#size = size;
   }
