@@ -2,7 +2,7 @@ import { nearestBetween, squaredGap } from '../../solid/curves.js';
 import { Freeform } from '../../solid/evaluate/freeform.js';
 import type { Pole } from '../../solid/surfaces.js';
 import { type Cell, type Follower, type Path, Step, Wall } from '../face/cell.js';
-import { NODE, X, Y } from '../store.js';
+import { NODE, type Store, U, V, X, Y } from '../store.js';
 
 /** A loop in (u, v), unwrapped. */
 export interface Ring {
@@ -126,23 +126,16 @@ export function carry(cell: Cell, steps: Step[], ways: number[]): Ring {
   while (hasPoles && first + 1 < steps.length && poleBefore(first, 0)) first++;
 
   const ring: Ring = { walls: [], turns: [0, 0], area: 0, box: [Infinity, -Infinity, Infinity, -Infinity] };
-  const { box } = ring;
   const invert = (joint: number, seeded: boolean): void =>
     surface.invert(store.joints[3 * joint], store.joints[3 * joint + 1], store.joints[3 * joint + 2], uv, seeded);
   invert(jointBefore(first), false);
   const [startU, startV] = [uv[0], uv[1]];
   const start = store.addNode(startU, startV, jointBefore(first));
+  const nodes = [start];
   let last = start;
   const reach = (node: number, step: Step, way: number, follower: Follower): void => {
     ring.walls.push(new Wall(cell, follower, step, way > 0 ? last : node, way > 0 ? node : last, way * sense));
-    const u = store.parameter(node, 0);
-    const v = store.parameter(node, 1);
-    ring.area +=
-      sense * ((store.parameter(last, 0) - startU) * (v - startV) - (store.parameter(last, 1) - startV) * (u - startU));
-    box[0] = Math.min(box[0], u);
-    box[1] = Math.max(box[1], u);
-    box[2] = Math.min(box[2], v);
-    box[3] = Math.max(box[3], v);
+    nodes.push(node);
     last = node;
   };
   const addAtPole = (pole: Pole, along: number, joint: number): number => {
@@ -191,5 +184,44 @@ export function carry(cell: Cell, steps: Step[], ways: number[]): Ring {
     const closes = isLast && !ring.turns[0] && !ring.turns[1];
     reach(closes ? start : store.addNode(u, v, joint), steps[i], ways[i], BY_INVERSION);
   }
+  if (surface instanceof Freeform && surface.widestGap > cell.leeway) retrace(cell, surface, nodes);
+  measure(ring, store, nodes, sense);
   return ring;
+}
+
+/**
+ * Where a surface comes back close to itself, a loop may leave a corner on the wrong sheet, and jump to the right one
+ * only later. From the far side of that jump, the way back finds the places that it missed.
+ */
+function retrace({ store, leeway }: Cell, surface: Freeform, nodes: readonly number[]): void {
+  for (let i = nodes.length - 2; i > 0; i--) {
+    const [node, next] = [nodes[i], nodes[i + 1]];
+    if (store.free[node] | store.free[next]) continue;
+    const point = store.joints.subarray(3 * store.jointOf[node]);
+    const [u, v] = [store.parameter(node, 0), store.parameter(node, 1)];
+    const gap = gapAt(surface, u, v, point);
+    if (gap <= leeway) continue;
+    for (let axis = 0; axis < 2; axis++) uv[axis] = store.parameter(next, axis);
+    surface.invert(point[0], point[1], point[2], uv, true);
+    if (!(2 * gapAt(surface, uv[0], uv[1], point) < gap)) continue;
+    store.nodes[NODE * node + U] = nearestTurn(uv[0], u, surface.periodU);
+    store.nodes[NODE * node + V] = nearestTurn(uv[1], v, surface.periodV);
+  }
+}
+
+function measure(ring: Ring, store: Store, nodes: readonly number[], sense: number): void {
+  const { box } = ring;
+  const startU = store.parameter(nodes[0], 0);
+  const startV = store.parameter(nodes[0], 1);
+  for (let i = 1; i < nodes.length; i++) {
+    const u = store.parameter(nodes[i], 0);
+    const v = store.parameter(nodes[i], 1);
+    const lastU = store.parameter(nodes[i - 1], 0);
+    const lastV = store.parameter(nodes[i - 1], 1);
+    ring.area += sense * ((lastU - startU) * (v - startV) - (lastV - startV) * (u - startU));
+    box[0] = Math.min(box[0], u);
+    box[1] = Math.max(box[1], u);
+    box[2] = Math.min(box[2], v);
+    box[3] = Math.max(box[3], v);
+  }
 }

@@ -15,6 +15,8 @@ export abstract class Freeform implements SurfaceEvaluator {
   periodU = 0;
   periodV = 0;
   poles: Pole[] = [];
+  /** How far off it a point was found to lie. Up to about that, `invert` then keeps to the sheet of its seed. */
+  widestGap = 0;
   /** Given by `surveyed`, which loose faces do without. */
   inverter: Pick<SurfaceEvaluator, 'invert'> | undefined = undefined;
 

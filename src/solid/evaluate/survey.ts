@@ -1,5 +1,5 @@
 import { squaredGap } from '../curves.js';
-import { intoDomain } from './basis.js';
+import { descend } from './descend.js';
 import type { Freeform, Net } from './freeform.js';
 
 /** Opposite sides are one seam if they are nearer than this share of the way between them. */
@@ -66,70 +66,13 @@ class Survey {
     if (least <= this.#slack) return;
     this.#fine ??= this.#fineNet();
     least = this.#search(this.#fine, MAX_STARTS, x, y, z, uv, least);
+    this.#surface.widestGap = Math.max(this.#surface.widestGap, least);
     // The file has gaps this wide, so the next point need not be searched for.
     this.#slack = Math.max(this.#slack, Math.min(2 * least, 0.01 * this.#size));
   }
 
-  /** Gauss–Newton with halved steps. Gives the distance that is left. */
   #descend(x: number, y: number, z: number, uv: Float64Array): number {
-    const { domain, periodU, periodV } = this.#surface;
-    const enough = (1e-9 * this.#size) ** 2;
-    let u = uv[0];
-    let v = uv[1];
-    let du = 0;
-    let dv = 0;
-    let least = Infinity;
-    for (let step = 0; step < 40; step++) {
-      const nextU = intoDomain(u + du, domain[0], domain[1], periodU);
-      const nextV = intoDomain(v + dv, domain[2], domain[3], periodV);
-      this.#surface.evaluate(nextU, nextV, values);
-      const gap = squaredGap(values, 0, x, y, z);
-      if (!(gap < least)) {
-        du /= 4;
-        dv /= 4;
-        if (Math.abs(du) < 1e-9 * (domain[1] - domain[0]) && Math.abs(dv) < 1e-9 * (domain[3] - domain[2])) break;
-        continue;
-      }
-      least = gap;
-      u = nextU;
-      v = nextV;
-      const uu = values[3] * values[3] + values[4] * values[4] + values[5] * values[5];
-      const vv = values[6] * values[6] + values[7] * values[7] + values[8] * values[8];
-      const mixed = values[3] * values[6] + values[4] * values[7] + values[5] * values[8];
-      const alongU = (x - values[0]) * values[3] + (y - values[1]) * values[4] + (z - values[2]) * values[5];
-      const alongV = (x - values[0]) * values[6] + (y - values[1]) * values[7] + (z - values[2]) * values[8];
-      const determinant = uu * vv - mixed * mixed;
-      const isRegular = determinant > 1e-14 * uu * vv;
-      du = isRegular ? (alongU * vv - alongV * mixed) / determinant : uu > vv ? alongU / uu : 0;
-      dv = isRegular ? (alongV * uu - alongU * mixed) / determinant : uu > vv ? 0 : alongV / vv || 0;
-      // At a border, it slides along it.
-      const holdsU = periodU === 0 && (du < 0 ? u <= domain[0] : u >= domain[1]);
-      const holdsV = periodV === 0 && (dv < 0 ? v <= domain[2] : v >= domain[3]);
-      if (holdsU || holdsV) {
-        const freeU = alongU / uu || 0;
-        const freeV = alongV / vv || 0;
-        du = periodU === 0 && (freeU < 0 ? u <= domain[0] : u >= domain[1]) ? 0 : holdsU && !holdsV ? 0 : freeU;
-        dv = periodV === 0 && (freeV < 0 ? v <= domain[2] : v >= domain[3]) ? 0 : holdsV && !holdsU ? 0 : freeV;
-      }
-      const move = du * du * uu + 2 * du * dv * mixed + dv * dv * vv;
-      const reach = Math.max(Math.abs(du) / (domain[1] - domain[0]), Math.abs(dv) / (domain[3] - domain[2]));
-      if (move <= enough || (reach < 1e-5 && move < this.#slack ** 2)) {
-        // The last step is too small to need a check.
-        if (reach < 1e-5) {
-          u = intoDomain(u + du, domain[0], domain[1], periodU);
-          v = intoDomain(v + dv, domain[2], domain[3], periodV);
-          least = Math.max(0, least - move);
-        }
-        break;
-      }
-      if (reach > 1 || (reach > 0.25 && periodU + periodV > 0)) {
-        du *= 0.25 / reach;
-        dv *= 0.25 / reach;
-      }
-    }
-    uv[0] = u;
-    uv[1] = v;
-    return Math.sqrt(least);
+    return descend(this.#surface, x, y, z, uv, 1e-9 * this.#size, this.#slack);
   }
 
   /** Descends from the nearest places on the net's lines, and keeps in `uv` what beats `known`. */
