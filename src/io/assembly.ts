@@ -185,5 +185,7 @@ function measure<Style>(block: Block<Style>, path: Block<Style>[], known: Map<Bl
 export function pointsOf(shape: Shape): number {
   if (!(shape instanceof NurbsSurface)) return dataOf(shape).weights.length;
   const { weights, trims } = surfaceData(shape);
-  return trims.flat().reduce((sum, trim) => sum + trim.weights.length, weights.length);
+  let count = weights.length;
+  for (const loop of trims) for (const trim of loop) count += trim.weights.length;
+  return count;
 }

@@ -1,6 +1,7 @@
 import type { Work } from '../base/pace.js';
 import type { Cell, Step } from './face/cell.js';
-import type { Job } from './job.js';
+import { type Job, MANY_FACES } from './job.js';
+import { Rim } from './rim.js';
 
 const CORNERS_BETWEEN_PAUSES = 65_536;
 
@@ -46,14 +47,15 @@ export function* assemble(job: Job): Work<Assembly> {
     }
   };
 
+  if (faceCount > MANY_FACES) yield;
   const cellEnds: number[] = [];
-  const rim = new Rim(store.jointCount);
+  const rim = new Rim(job);
   for (const cell of cells) {
     for (let from = cell.firstCorner; from < cell.endCorner; from += CORNERS_BETWEEN_PAUSES) {
       if (from > cell.firstCorner) yield;
       add(cell, from);
     }
-    rim.add(job, cell, cellEnds[cellEnds.length - 1] ?? 0, count);
+    rim.add(cell, count);
     cellEnds.push(count);
     offsets[cell.face + 1] = count;
     triangleOffsets[cell.face + 1] = filled / 3;
@@ -70,7 +72,7 @@ export function* assemble(job: Job): Work<Assembly> {
       });
   }
   yield;
-  const [openEdges, openFaces] = rim.open(nodes, jointOf, firstOn);
+  const [openEdges, openFaces] = yield* rim.open(nodes, firstOn);
   return {
     cells,
     cellEnds,
@@ -83,66 +85,6 @@ export function* assemble(job: Job): Work<Assembly> {
     openFaces,
     failures,
   };
-}
-
-/** The edges at which cells end, by their joints, and how many cells have each. */
-class Rim {
-  /** For each joint, the last entry that has it as its lower end, plus one. */
-  readonly #heads: Int32Array;
-  readonly #entries: { start: number; end: number; uses: number; owner: Owner; before: number }[] = [];
-
-  constructor(jointCount: number) {
-    this.#heads = new Int32Array(jointCount);
-  }
-
-  add(job: Job, cell: Cell, from: number, to: number): void {
-    const owner = { face: cell.face, from, to };
-    const { rim = [] } = cell;
-    for (let at = 0; at < rim.length; at += 2) this.#note(rim[at], rim[at + 1], owner);
-    if (cell.isLoose) return;
-    for (const wall of cell.walls) {
-      let isShared = false;
-      for (let other = wall.step.wall; other; other = other.sibling)
-        isShared ||= other !== wall && other.runs !== 0 && job.isLive(other.cell);
-      if (!isShared) this.#note(wall.step.start, wall.step.end, owner);
-    }
-  }
-
-  open(nodes: Int32Array, jointOf: Int32Array, firstOn: Int32Array): [vertices: number[], faces: number[]] {
-    const [vertices, faces]: number[][] = [[], []];
-    // The end of a dropped triangle may be in no triangle of its own cell.
-    const vertexOn = firstOn.slice();
-    let current: Owner | undefined;
-    for (const { start, end, uses, owner } of this.#entries) {
-      if (uses !== 1) continue;
-      for (let vertex = owner.from; owner !== current && vertex < owner.to; vertex++)
-        if (jointOf[nodes[vertex]] >= 0) vertexOn[jointOf[nodes[vertex]]] = vertex;
-      current = owner;
-      if (vertexOn[start] < 0 || vertexOn[end] < 0) continue;
-      vertices.push(vertexOn[start], vertexOn[end]);
-      faces.push(owner.face);
-    }
-    return [vertices, faces];
-  }
-
-  #note(start: number, end: number, owner: Owner): void {
-    if (start === end) return;
-    const low = Math.min(start, end);
-    for (let at = this.#heads[low]; at > 0; at = this.#entries[at - 1].before) {
-      const entry = this.#entries[at - 1];
-      if (entry.start + entry.end !== start + end) continue;
-      entry.uses++;
-      return;
-    }
-    this.#heads[low] = this.#entries.push({ start, end, uses: 1, owner, before: this.#heads[low] });
-  }
-}
-
-/** A cell's face, and its range of vertices. */
-interface Owner {
-  readonly face: number;
-  readonly from: number;
-  readonly to: number;
 }
 
 /** Edges, each given by its first step, as polylines of vertices. What no triangle touches is left out. */

@@ -4,6 +4,9 @@ import type { Chart } from './face/chart.js';
 import { CellMesher } from './face/mesh-cell.js';
 import { checkTriangles, FaceError, Store } from './store.js';
 
+/** A pass over more than these is worth a pause. */
+export const MANY_FACES = 1000;
+
 export const FALLS_SHORT = 'its triangles do not all come within the tolerance, as on a surface that folds over itself';
 
 /** The cells of one mesh, from wherever their walls came, and what went wrong with its faces. */

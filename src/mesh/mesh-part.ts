@@ -4,7 +4,7 @@ import type { Topology } from '../solid/topology.js';
 import { assemble, polylinesOf } from './assemble.js';
 import type { Step } from './face/cell.js';
 import { type Chart, finestOf, goalOf } from './face/chart.js';
-import { Job } from './job.js';
+import { Job, MANY_FACES } from './job.js';
 import { addLooseFaces, defaultSewing, type LooseFace, roundingOf } from './loose/loose-faces.js';
 import type { PartMeshSettings, PartTriangles } from './part-mesh.js';
 import { chartStated, MANY_WALLS, StatedFaces } from './stated/stated-faces.js';
@@ -25,11 +25,13 @@ export function* openPart(
   const splines = faces.flatMap(({ surface, loops }) =>
     loops.length === 0 && surface.kind === 'spline' ? [surface.data.points] : [],
   );
+  if (faces.length > MANY_FACES) yield;
   const bounds = boundsAround([vertices, ...splines]);
   const size = vertices.length + splines.length > 0 ? sizeOf(bounds) : 0;
   yield;
   const finest = finestOf(tolerance, size);
   const stated = new StatedFaces(job.store, topology, goalOf(tolerance, angle, finest));
+  if (faces.length > MANY_FACES) yield;
   const rounding = size > 0 ? roundingOf(bounds) : 0;
   const loose: Omit<LooseFace, 'goal'>[] = [];
   for (let face = 0; face < faces.length; face++) {
