@@ -1,10 +1,13 @@
-import { extrudeCurve, NurbsCurve, NurbsSurface } from 'nurbs-gpu';
+import { extrudeCurve, lineSegment, NurbsCurve, NurbsSurface } from 'nurbs-gpu';
 import { expect, test } from 'vitest';
 import { runToEnd } from '../../src/base/pace.ts';
 import { dataOf } from '../../src/geometry/curve.ts';
 import { surfaceData } from '../../src/geometry/surface/surface.ts';
+import { distance } from '../../src/geometry/vectors.ts';
 import { meshPart } from '../../src/mesh/mesh-part.ts';
 import { faceEvaluator } from '../../src/solid/surfaces.ts';
+import { Cover } from '../../src/solid/trims/cover.ts';
+import { Projector } from '../../src/solid/trims/project.ts';
 import { areaOf } from '../support/mesh.ts';
 
 const parabola = (...points) => new NurbsCurve({ degree: 2, points });
@@ -50,3 +53,16 @@ test.each([0.03, 0.01, 0.003])(
     }
   },
 );
+
+test.each([0.9, 1])('a curve that crosses a groove at %d of its radius above it gives a small trim', (share) => {
+  // z = 50 x², whose radius at the bottom is 0.01.
+  const groove = extrudeCurve(parabola([-0.1, 0, 0.5], [0, 0, -0.5], [0.1, 0, 0.5]), [0, 2, 0]);
+  const crossing = lineSegment([-0.004, 0.1, 0.01 * share], [0.005, 1.9, 0.01 * share]);
+  const [trim] = new Projector(new Cover(groove)).project([crossing]);
+  expect(trim.points.length).toBeLessThan(60);
+  for (let t = 0; t <= 1; t += 1 / 64) {
+    const [[u, v], [x, y, z]] = [trim.point(t), crossing.point(t)];
+    const gaps = Array.from({ length: 401 }, (_, i) => (i - 200) / 1e4).map((s) => Math.hypot(x - s, z - 50 * s * s));
+    expect(distance(groove.point(u, v), [x, y, z])).toBeLessThan(1.01 * Math.min(...gaps));
+  }
+});

@@ -76,8 +76,16 @@ export function endToEnd(
   return pieces;
 }
 
-/** A trim along a smooth path in (u, v): an exact line if one parameter stays the same, and else a cubic that follows it. */
-export function trimAlong(cover: Cover, uvAt: (t: number) => Uv, stops: readonly number[]): NurbsCurve {
+/**
+ * A trim along a smooth path in (u, v): an exact line if one parameter stays the same, and else a cubic that follows it.
+ * `noise` is how uncertain the path itself is, in space.
+ */
+export function trimAlong(
+  cover: Cover,
+  uvAt: (t: number) => Uv,
+  stops: readonly number[],
+  noise: number = 0,
+): NurbsCurve {
   const tolerance = FIT_TOLERANCE * cover.size;
   const places = stops.map(uvAt);
   const [first, last] = [places[0], places[places.length - 1]];
@@ -92,7 +100,8 @@ export function trimAlong(cover: Cover, uvAt: (t: number) => Uv, stops: readonly
       (uv[axis] === fixed || apart(uv, snapped(uv)) <= tolerance);
     if (way !== 0 && places.every(isOnLine)) return lineSegment(snapped(first), snapped(last));
   }
-  const { curve, miss } = followPath((t) => [...uvAt(t), 0].slice(0, 3) as Vec3, stops, tolerance, apart);
+  const allowed = Math.max(tolerance, Math.min(noise, MAX_MISS * cover.size));
+  const { curve, miss } = followPath((t) => [...uvAt(t), 0].slice(0, 3) as Vec3, stops, allowed, apart);
   if (!(miss <= MAX_MISS * cover.size))
     throw brokenFile('one of its trims jumps from one place on the surface to another');
   return curve;

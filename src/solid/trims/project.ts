@@ -22,6 +22,8 @@ const SEEDS_TRIED = 6;
 /** Shares of the surface's size: a foot this near is surely the right one, and a curve that far is not on it. */
 const ON_SURFACE = 1e-5;
 const OFF_SURFACE = 0.01;
+/** Of a curve's distance from the surface. Its feet waver by about this much where the surface bends sharply. */
+const NOISE = 0.05;
 /** Of a curve's domain. At a pole, the direction that a curve comes from is taken this far away. */
 const NEAR_POLE = 1e-5;
 
@@ -105,7 +107,8 @@ export class Projector {
         places[i].map((value, axis) => value + share * (places[i + 1][axis] - value)),
       ).uv;
     };
-    return trimAlong(cover, uvAt, stops);
+    const gap = stops.reduce((most, t, i) => Math.max(most, distance(curve.point(t), cover.pointAt(places[i]))), 0);
+    return trimAlong(cover, uvAt, stops, NOISE * gap);
   }
 
   #footOf(point: Vec3, near?: Uv): Uv {
