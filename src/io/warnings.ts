@@ -1,5 +1,6 @@
 import type { Assume } from '../base/errors.js';
 import { brokenFile, NurbsError } from '../base/errors.js';
+import type { Work } from '../base/pace.js';
 import type { ModelWarning } from './model.js';
 
 /** An entity, for a message. */
@@ -35,13 +36,33 @@ export class Warnings {
     const assumptions: string[] = [];
     try {
       const result = read((message) => assumptions.push(message));
-      for (const message of new Set(assumptions)) this.assumed(subject, message);
+      this.#assumedAll(subject, assumptions);
       return result;
     } catch (error) {
-      if (!(error instanceof NurbsError)) throw error;
-      this.skipped(subject, error.message);
-      return undefined;
+      return this.#refused(subject, error);
     }
+  }
+
+  /** The same for a reading that pauses. */
+  *attemptInSteps<Result>(subject: Subject, read: (assume: Assume) => Work<Result>): Work<Result | undefined> {
+    const assumptions: string[] = [];
+    try {
+      const result = yield* read((message) => assumptions.push(message));
+      this.#assumedAll(subject, assumptions);
+      return result;
+    } catch (error) {
+      return this.#refused(subject, error);
+    }
+  }
+
+  #assumedAll(subject: Subject, messages: readonly string[]): void {
+    for (const message of new Set(messages)) this.assumed(subject, message);
+  }
+
+  #refused(subject: Subject, error: unknown): undefined {
+    if (!(error instanceof NurbsError)) throw error;
+    this.skipped(subject, error.message);
+    return undefined;
   }
 
   list(): ModelWarning[] {

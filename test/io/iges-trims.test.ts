@@ -296,3 +296,13 @@ test("the viewer's flange is watertight, and all its faces look out", async () =
     PI * (60 ** 2 * 12 + 24 ** 2 * 37 + (24 ** 2 + 24 * 21 + 21 ** 2) - 17 ** 2 * 52 - 6 * 5.5 ** 2 * 12) + fillet;
   expect(meshVolume(mesh) / volume).toBeCloseTo(1, 3);
 });
+
+test('a hole that names no curve is left out with a warning, and its face is kept', async () => {
+  const model = await readIges((f) => {
+    const plane = f.add(108, [0, 0, 1, 0, 0]);
+    const [outer, hole] = [2, 1].map((radius) => f.add(142, [0, plane, 0, f.arc(radius), 2]));
+    f.add(144, [plane, 1, 2, outer, f.add(142, [0, plane, 0, 0, 2]), hole]);
+  });
+  expect(messagesOf(model)).toEqual([expect.stringContaining('names no curve')]);
+  expect(meshArea(await meshOf(model))).toBeCloseTo(3 * PI, 1);
+});

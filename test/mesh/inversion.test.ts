@@ -58,7 +58,7 @@ test.each([0.9, 1])('a curve that crosses a groove at %d of its radius above it 
   // z = 50 x², whose radius at the bottom is 0.01.
   const groove = extrudeCurve(parabola([-0.1, 0, 0.5], [0, 0, -0.5], [0.1, 0, 0.5]), [0, 2, 0]);
   const crossing = lineSegment([-0.004, 0.1, 0.01 * share], [0.005, 1.9, 0.01 * share]);
-  const [trim] = new Projector(new Cover(groove)).project([crossing]);
+  const [trim] = runToEnd(new Projector(new Cover(groove)).project([crossing]));
   expect(trim.points.length).toBeLessThan(60);
   for (let t = 0; t <= 1; t += 1 / 64) {
     const [[u, v], [x, y, z]] = [trim.point(t), crossing.point(t)];

@@ -22,16 +22,15 @@ export function closestPoint(curve: NurbsCurve, point: PointInput): ClosestPoint
 }
 
 export function closestOn(curve: CurveData, target: Vec3): ClosestPoint {
+  return closestWithin(curve, target, Number.POSITIVE_INFINITY) as ClosestPoint;
+}
+
+/** Nothing if the curve stays further away than `limit`, which is found out much sooner. */
+export function closestWithin(curve: CurveData, target: Vec3, limit: number): ClosestPoint | undefined {
   const local = relativeTo(curve, target);
   const far = Number.POSITIVE_INFINITY;
-  const found = findNearest(local, {
-    kind: 'point',
-    near: -far,
-    far,
-    spread: 0,
-    limit: far,
-    precision: PRECISION,
-  }) as Nearest;
+  const found = findNearest(local, { kind: 'point', near: -far, far, spread: 0, limit, precision: PRECISION });
+  if (!found) return undefined;
   const { parameter, offset } = polish(local, found);
   return { parameter, point: addScaled(target, offset, 1), distance: length(offset) };
 }

@@ -1,4 +1,5 @@
 import { brokenFile } from '../../base/errors.js';
+import { runToEnd, type Work } from '../../base/pace.js';
 import type { NurbsCurve } from '../../geometry/curve.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import type { Vec3 } from '../../geometry/points.js';
@@ -25,14 +26,17 @@ interface Edge {
 }
 
 /** Type 143 or 144. */
-export function readFace(entity: Entity, file: IgesFile): NurbsSurface {
+export function* readFace(entity: Entity, file: IgesFile): Work<NurbsSurface> {
   const [surfaceId, ...loopIds] = partsOfFace(entity);
   const keepsBorder = entity.type === 144 && !hasOuterBoundary(entity, file);
-  const boundaries = loopIds.slice(Number(keepsBorder)).map((id) => boundaryOf(id, file));
+  const isLostHole = (id: number, i: number): boolean => entity.type === 144 && i > 0 && namesNoCurve(id, file);
+  const kept = loopIds.filter((id, i) => !isLostHole(id, i));
+  if (kept.length < loopIds.length) file.assume('one of its holes names no curve, and is left out');
+  const boundaries = kept.slice(Number(keepsBorder)).map((id) => boundaryOf(id, file));
   const face =
     file.entity(surfaceId).type === PLANE
       ? file.follow(surfaceId, (plane) => planeWithin(plane, file, boundaries, keepsBorder))
-      : trimSurface(
+      : yield* trimSurface(
           file.follow(surfaceId, (base) => readSurface(base, file, extentOf(boundaries))),
           boundaries,
           keepsBorder,
@@ -48,6 +52,11 @@ function hasOuterBoundary(face: Entity, file: IgesFile): boolean {
   if (!file.has(pointer, 142)) return false;
   file.assume("its flag says that its surface's border bounds it, but it names an outer boundary, which is taken");
   return true;
+}
+
+/** Open CASCADE writes such a boundary for a loop that it fails to convert. */
+function namesNoCurve(id: number, file: IgesFile): boolean {
+  return file.has(id, 142) && file.follow(id, (loop) => loop.number(3, 0) === 0 && loop.number(4, 0) === 0);
 }
 
 function extentOf(boundaries: readonly Boundary[]): Extent {
@@ -81,7 +90,8 @@ function planeWithin(plane: Entity, file: IgesFile, given: readonly Boundary[], 
   const loops = (keepsBorder ? [ownBoundaryOf(plane, file), ...given] : given).map(({ inSpace }) => inSpace());
   if (loops.length === 0 || loops.some((loop) => loop.length === 0))
     throw brokenFile('it has no boundary in space, and so no end');
-  return trimSurface({ surface: planeAround(plane, file, loops.flat()) }, loops.map(inSpaceOnly), false, file.assume);
+  const base = { surface: planeAround(plane, file, loops.flat()) };
+  return runToEnd(trimSurface(base, loops.map(inSpaceOnly), false, file.assume));
 }
 
 function ownBoundaryOf(plane: Entity, file: IgesFile): Boundary {

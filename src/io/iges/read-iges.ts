@@ -69,6 +69,10 @@ class Figures {
           const style = this.#styleOf(entity);
           const solid = yield* new SolidReader(entities, this.#styleOf, warnings).read(entity, style);
           if (solid) figure.block.parts.push({ style, ...solid });
+        } else if (entity.type === 143 || entity.type === 144) {
+          yield* warnings.attemptInSteps(entity, (assume) =>
+            this.#addFace(entity, new IgesFile(entities, entity, assume), figure),
+          );
         } else warnings.attempt(entity, (assume) => this.#add(entity, new IgesFile(entities, entity, assume), figure));
         yield Math.min(1, done++ / this.#total);
       }
@@ -81,6 +85,12 @@ class Figures {
     }
     if (entities.size === 0) warnings.assumed(FILE, 'it holds no entities');
     return root;
+  }
+
+  *#addFace(entity: Entity, file: IgesFile, { block }: Figure): Work {
+    const shape = yield* readFace(entity, file);
+    // The surface under a face may carry its colour.
+    block.parts.push({ shape, style: this.#styleOf(entity, file.entity(partsOfFace(entity)[0])) });
   }
 
   #add(entity: Entity, file: IgesFile, { block, members, definition }: Figure): void {
@@ -156,7 +166,6 @@ function shapeOf(entity: Entity, file: IgesFile): Shape {
   if (isSurface(entity)) return readSurface(entity, file).surface;
   if (type === 108) return readPlane(entity, file);
   if (type === 141 || type === 142) return readCurveOnSurface(entity, file);
-  if (type === 143 || type === 144) return readFace(entity, file);
   if (!isPerforation(entity)) throw brokenFile(whyUnread(entity));
   const [parent, ...holes] = membersOf(entity);
   if (file.entity(parent).type !== 108) throw brokenFile('only planes are read with holes of this form');
@@ -166,10 +175,9 @@ function shapeOf(entity: Entity, file: IgesFile): Shape {
   );
 }
 
-/** The surface under a face, which may carry its colour. */
+/** The plane under holes, which may carry their colour. */
 function baseOf(entity: Entity, file: IgesFile): Entity {
-  if (isPerforation(entity)) return file.entity(membersOf(entity)[0]);
-  return entity.type === 143 || entity.type === 144 ? file.entity(partsOfFace(entity)[0]) : entity;
+  return isPerforation(entity) ? file.entity(membersOf(entity)[0]) : entity;
 }
 
 function whyUnread({ type }: Entity): string {

@@ -2,6 +2,8 @@ import { squaredGap } from '../curves.js';
 import { intoDomain } from './basis.js';
 import type { Freeform } from './freeform.js';
 
+export type Sheet = Pick<Freeform, 'domain' | 'periodU' | 'periodV' | 'evaluate'>;
+
 const MOST_STEPS = 40;
 /** Below this squared sine between the derivatives, the distance has a narrow valley in (u, v). */
 const NARROW = 0.01;
@@ -39,7 +41,7 @@ class Tangent {
   }
 
   /** Marquardt's damping first shortens the part of a step that hardly moves the point, which is what overshoots. */
-  aim({ domain, periodU, periodV }: Freeform, damping: number): void {
+  aim({ domain, periodU, periodV }: Sheet, damping: number): void {
     const { u, v, mixed, alongU, alongV } = this;
     const uu = this.uu * (1 + damping);
     const vv = this.vv * (1 + damping);
@@ -73,7 +75,7 @@ const detour = new Tangent();
  * It ends at a step that is shorter than `enough`, or than `slack` if it is small in (u, v) too.
  */
 export function descend(
-  surface: Freeform,
+  surface: Sheet,
   x: number,
   y: number,
   z: number,

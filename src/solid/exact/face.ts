@@ -1,4 +1,5 @@
 import { withPrefix } from '../../base/errors.js';
+import { runToEnd } from '../../base/pace.js';
 import type { NurbsCurve } from '../../geometry/curve.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import { signedArea } from '../../geometry/shape/plane.js';
@@ -41,7 +42,9 @@ function trimmedOf(topology: Topology, face: Face): NurbsSurface {
     evaluator.invert(...point, uv, false);
     return [...uv];
   });
-  const projected = boundaries.map((curves) => projector.project(curves)).filter((pieces) => pieces.length > 0);
+  const projected = boundaries
+    .map((curves) => runToEnd(projector.project(curves)))
+    .filter((pieces) => pieces.length > 0);
   const holes = projected.map((pieces) => holesBetweenSeams(cover, pieces));
   const loops = projected.flatMap((pieces, i) => holes[i] ?? chain(cover, pieces, true));
   if (loops.length === 0) return whole;

@@ -32,12 +32,12 @@ export class Cover {
   readonly poles: readonly Pole[];
   readonly size: number;
   readonly rounding: number;
-  readonly #spline: Spline;
+  readonly spline: Spline;
 
   constructor(surface: NurbsSurface) {
     this.surface = surface;
     const data = surfaceData(surface);
-    this.#spline = new Spline(data);
+    this.spline = new Spline(data);
     this.domains = [surface.domainU, surface.domainV];
     this.size = sizeOf(boundsOf(data.points));
     this.rounding = COINCIDENT * this.size;
@@ -91,13 +91,8 @@ export class Cover {
     return this.#evaluate(this.intoDomain(uv[0], 0), this.intoDomain(uv[1], 1));
   }
 
-  /** The point, and the derivatives by u and by v. */
-  frameAt(uv: Uv): [Vec3, Vec3, Vec3] {
-    return [this.pointAt(uv), pointAt(values, 1), pointAt(values, 2)];
-  }
-
   #evaluate(u: number, v: number): Vec3 {
-    this.#spline.evaluate(u, v, values);
+    this.spline.evaluate(u, v, values);
     return pointAt(values, 0);
   }
 

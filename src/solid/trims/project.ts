@@ -1,10 +1,12 @@
 import { brokenFile } from '../../base/errors.js';
+import type { Work } from '../../base/pace.js';
 import { lastAtMost } from '../../base/search.js';
 import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import { pointAt, type Vec3 } from '../../geometry/points.js';
-import { closestPoint } from '../../geometry/shape/closest-point.js';
+import { closestWithin } from '../../geometry/shape/closest-point.js';
 import { surfaceData } from '../../geometry/surface/surface.js';
 import { addScaled, distance, dot, subtract } from '../../geometry/vectors.js';
+import { descend, type Sheet } from '../evaluate/descend.js';
 import type { Cover, Uv } from './cover.js';
 import { cutAt, cutAtCorners, endToEnd, trimAlong } from './pieces.js';
 import { probesOf, steps } from './probes.js';
@@ -16,7 +18,10 @@ interface Foot {
 
 type Guess = (point: Vec3) => Uv | undefined;
 
-const NEWTON_STEPS = 40;
+/** Of the surface's size: a step this short is the last. */
+const PRECISION = 1e-9;
+/** Of the domain. On a pole, the other parameter has no effect and could not be found, so a search stops short of it. */
+const SHORT_OF_POLE = 1e-8;
 const MAX_SEEDS_ALONG = 96;
 const SEEDS_TRIED = 6;
 /** Shares of the surface's size: a foot this near is surely the right one, and a curve that far is not on it. */
@@ -27,10 +32,13 @@ const NOISE = 0.05;
 /** Of a curve's domain. At a pole, the direction that a curve comes from is taken this far away. */
 const NEAR_POLE = 1e-5;
 
+const place = new Float64Array(2);
+
 /** Turns curves in space into trims. Each is continuous across seams, but knows nothing of its neighbours. */
 export class Projector {
   readonly #cover: Cover;
   readonly #guess?: Guess;
+  readonly #sheet: Sheet;
   #seeds?: { uv: Uv; point: Vec3 }[];
 
   /**
@@ -40,22 +48,36 @@ export class Projector {
   constructor(cover: Cover, guess?: Guess) {
     this.#cover = cover;
     this.#guess = guess;
+    const { domains, periods, poles, spline } = cover;
+    const domain: [number, number, number, number] = [...domains[0], ...domains[1]];
+    for (const { axis, value } of poles) {
+      const end = value === domains[axis][0] ? 0 : 1;
+      domain[2 * axis + end] += (1 - 2 * end) * SHORT_OF_POLE * cover.width(axis);
+    }
+    this.#sheet = {
+      domain,
+      periodU: periods[0],
+      periodV: periods[1],
+      evaluate: (u, v, out): void => spline.evaluate(u, v, out),
+    };
   }
 
-  project(loop: readonly NurbsCurve[]): NurbsCurve[] {
+  *project(loop: readonly NurbsCurve[]): Work<NurbsCurve[]> {
     const cover = this.#cover;
     const exact = this.#ontoParallelogram(loop);
     if (exact) return exact;
     const polesOn = (curve: NurbsCurve): number[] =>
-      cover.poles
-        .map(({ point }) => closestPoint(curve, point))
-        .filter(({ point }) => cover.poleAt(point))
-        .map(({ parameter }) => parameter);
-    return endToEnd(loop, distance, 10 * cover.rounding)
+      cover.poles.flatMap(({ point }) => closestWithin(dataOf(curve), point, 10 * cover.rounding)?.parameter ?? []);
+    const pieces = endToEnd(loop, distance, 10 * cover.rounding)
       .flatMap(cutAtCorners)
       .flatMap((curve) => cutAt(curve, polesOn(curve)))
-      .filter(({ points }) => points.some((point) => distance(point, points[0]) > 10 * cover.rounding))
-      .map((curve) => this.#follow(curve));
+      .filter(({ points }) => points.some((point) => distance(point, points[0]) > 10 * cover.rounding));
+    const trims: NurbsCurve[] = [];
+    for (const piece of pieces) {
+      trims.push(this.#follow(piece));
+      yield;
+    }
+    return trims;
   }
 
   /** On a flat patch the parameters are an affine map of space, which a NURBS takes exactly. */
@@ -155,35 +177,12 @@ export class Projector {
     return nearest.map(({ uv }) => uv);
   }
 
-  /** Gauss–Newton, with steps halved until they get nearer. */
   #descend(target: Vec3, seed: Uv): Foot {
     const cover = this.#cover;
-    let uv = seed;
-    // On a pole, the other parameter has no effect and could not be found. So a step only gets near one.
-    const bounded = (t: number, axis: number): number => {
-      const inside = cover.periods[axis] > 0 ? t : cover.intoDomain(t, axis);
-      const isPole = cover.poles.some((pole) => pole.axis === axis && pole.value === inside);
-      return isPole ? inside + 0.1 * (uv[axis] - inside) : inside;
-    };
-    let frame = cover.frameAt(uv);
-    for (let round = 0; round < NEWTON_STEPS; round++) {
-      const offset = subtract(target, frame[0]);
-      let step = solve(frame[1], frame[2], offset);
-      // Against a border, only the other parameter can move.
-      const held = [0, 1].findIndex((axis) => step[axis] !== 0 && bounded(uv[axis] + step[axis], axis) === uv[axis]);
-      if (held >= 0) step = step.map((_, axis) => (axis === held ? 0 : along(frame[1 + axis], offset)));
-      const reach = Math.hypot(step[0] / cover.width(0), step[1] / cover.width(1));
-      let moved = false;
-      for (let share = Math.min(1, 0.125 / reach); !moved && share * reach > 1e-12; share /= 2) {
-        const next = uv.map((value, axis) => bounded(value + share * step[axis], axis));
-        const nextFrame = cover.frameAt(next);
-        // Off the surface, the distance is too flat at its minimum to judge the last steps.
-        moved = reach < 1e-7 || distance(nextFrame[0], target) < distance(frame[0], target);
-        if (moved) [uv, frame] = [next, nextFrame];
-      }
-      if (!moved || reach < 1e-7) break;
-    }
-    return { uv: cover.nearest(uv, seed), distance: distance(frame[0], target) };
+    place[0] = seed[0];
+    place[1] = seed[1];
+    const distance = descend(this.#sheet, target[0], target[1], target[2], place, PRECISION * cover.size, 0);
+    return { uv: cover.nearest([place[0], place[1]], seed), distance };
   }
 }
 

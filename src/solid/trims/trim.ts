@@ -1,4 +1,5 @@
 import { type Assume, brokenFile, NurbsError } from '../../base/errors.js';
+import type { Work } from '../../base/pace.js';
 import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import type { NurbsSurface } from '../../geometry/surface/surface.js';
 import { Stretch } from '../evaluate/stretch.js';
@@ -34,24 +35,32 @@ const OVERHANG = 0.05;
 /** Of the domain: what is lost when a file prints nine digits. */
 const ROUNDING = 2e-9;
 
-export function trimSurface(
+export function* trimSurface(
   base: MappedSurface,
   boundaries: readonly Boundary[],
   keepsBorder: boolean,
   assume: Assume,
-): NurbsSurface {
+): Work<NurbsSurface> {
   if (boundaries.length === 0) return base.surface;
   const cover = new Cover(base.surface);
   const projector = new Projector(cover);
   let isWhole = keepsBorder;
-  const project = (curves: NurbsCurve[]): Loop[] => {
-    const pieces = projector.project(curves);
-    if (pieces.length === 0) throw brokenFile('its boundary is a single point');
-    const holes = holesBetweenSeams(cover, pieces);
-    isWhole ||= holes !== undefined;
-    return holes ?? [chain(cover, pieces, true)];
-  };
-  const loops = boundaries.flatMap((boundary) => loopsOf(base, boundary, cover, project, assume));
+  function* project(curves: NurbsCurve[]): Work<Loop[] | NurbsError> {
+    try {
+      const pieces = yield* projector.project(curves);
+      if (pieces.length === 0) throw brokenFile('its boundary is a single point');
+      const holes = holesBetweenSeams(cover, pieces);
+      isWhole ||= holes !== undefined;
+      return holes ?? [chain(cover, pieces, true)];
+    } catch (error) {
+      return refusalOf(error);
+    }
+  }
+  const loops: Loop[] = [];
+  for (const boundary of boundaries) {
+    loops.push(...(yield* loopsOf(base, boundary, cover, project, assume)));
+    if (boundaries.length > 1) yield;
+  }
   return faceWithin(cover, loops, isWhole, assume);
 }
 
@@ -59,20 +68,23 @@ export function trimSurface(
  * Programs disagree on the parameters of some surfaces, and never on space. So the curves in parameters, which are
  * cheaper and often exact, are taken only if those in space bear them out.
  */
-function loopsOf(
+function* loopsOf(
   { map }: MappedSurface,
   boundary: Boundary,
   cover: Cover,
-  project: (curves: NurbsCurve[]) => Loop[],
+  project: (curves: NurbsCurve[]) => Work<Loop[] | NurbsError>,
   assume: Assume,
-): Loop[] {
+): Work<Loop[]> {
   const given = orRefusal(boundary.inParameters);
   const inSpace = orRefusal(boundary.inSpace);
   const toUv = (uv: Uv): Uv => map?.(uv[0], uv[1]) ?? uv;
   const hasSpace = !(inSpace instanceof NurbsError) && inSpace.length > 0;
   if (given instanceof NurbsError || given.length === 0) {
-    if (hasSpace) return project(inSpace);
-    throw [given, inSpace].find((form) => form instanceof NurbsError) ?? brokenFile('its boundary has no curve');
+    if (!hasSpace)
+      throw [given, inSpace].find((form) => form instanceof NurbsError) ?? brokenFile('its boundary has no curve');
+    const projected = yield* project(inSpace);
+    if (projected instanceof NurbsError) throw projected;
+    return projected;
   }
 
   const stride = Math.ceil(given.length / MAX_COMPARED_PIECES);
@@ -89,7 +101,7 @@ function loopsOf(
   const allowed = boundary.prefersSpace ? CLOSE_AGREEMENT : AGREEMENT;
   const gap = hasSpace ? gapBetween(probes, inSpace, cover, allowed) : 0;
   if (hasSpace && (sticksOut || gap > allowed)) {
-    const projected = orRefusal(() => project(inSpace));
+    const projected = yield* project(inSpace);
     if (!(projected instanceof NurbsError)) {
       if (sticksOut || gap > AGREEMENT)
         assume('its boundary differs in parameters and in space, and that in space is taken');
@@ -122,9 +134,13 @@ function orRefusal<Result>(read: () => Result): Result | NurbsError {
   try {
     return read();
   } catch (error) {
-    if (error instanceof NurbsError) return error;
-    throw error;
+    return refusalOf(error);
   }
+}
+
+function refusalOf(error: unknown): NurbsError {
+  if (error instanceof NurbsError) return error;
+  throw error;
 }
 
 function pointAlong(curve: NurbsCurve, share: number): Uv {
