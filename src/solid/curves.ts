@@ -22,6 +22,8 @@ export interface CurveEvaluator {
 export const TURN: number = 2 * Math.PI;
 /** A spline is closed if its ends are nearer than this share of its length. */
 const CLOSED = 1e-4;
+/** A vertex may be at an end of its curve if it is nearer than this share of the way to the edge's middle. */
+const NEARLY_CLOSED = 0.02;
 
 const values = new Float64Array(6);
 
@@ -41,8 +43,18 @@ export function edgeRange({ vertices }: Pick<Topology, 'vertices'>, edge: Edge, 
     return sameSense ? [curve.from, curve.to] : [curve.to, curve.from];
   const from = curve.invert(vertices[3 * start], vertices[3 * start + 1], vertices[3 * start + 2]);
   const to = start === end ? from : curve.invert(vertices[3 * end], vertices[3 * end + 1], vertices[3 * end + 2]);
-  if (period === 0) return [from, to];
   const sign = sameSense ? 1 : -1;
+  if (period === 0 && (sign * (to - from) >= 0 || edge.curve.kind !== 'spline')) return [from, to];
+  if (period === 0) {
+    // The two ends of a curve that nearly closes are about equally near to a vertex, so the sense has to choose.
+    const [first, last] = sameSense ? [curve.from, curve.to] : [curve.to, curve.from];
+    const gapAt = (t: number, vertex: number): number => {
+      curve.evaluate(t, values);
+      return Math.sqrt(squaredGap(vertices, 3 * vertex, values[0], values[1], values[2]));
+    };
+    const reach = NEARLY_CLOSED * Math.max(gapAt((from + to) / 2, start), gapAt((from + to) / 2, end));
+    return [gapAt(first, start) < reach ? first : from, gapAt(last, end) < reach ? last : to];
+  }
   let way = sign * (to - from);
   way -= period * Math.floor(way / period);
   return [from, from + sign * (way < 1e-11 * period ? period : way)];
@@ -168,18 +180,21 @@ class SplineCurve implements CurveEvaluator {
     const toEnd = squaredGap(this.#ends, 3, x, y, z);
     if (Math.min(toStart, toEnd) <= (1e-6 * this.#length) ** 2) return toStart <= toEnd ? this.from : this.to;
     const probes = subdivided(this.breaks(this.from, this.to), this.degree === 1 ? 1 : this.degree + 1);
-    let best = toStart <= toEnd ? this.from : this.to;
-    let least = Math.sqrt(Math.min(toStart, toEnd));
+    const gaps = [Math.sqrt(toStart)];
+    const chords = [0];
+    let [best, least] = [this.from, gaps[0]];
     let [ax, ay, az] = this.#ends;
     for (let i = 1; i < probes.length; i++) {
       this.evaluate(probes[i], values);
-      const chord = Math.sqrt(squaredGap(values, 0, ax, ay, az));
-      const around =
-        Math.sqrt(squaredGap(values, 0, x, y, z)) + Math.sqrt((ax - x) ** 2 + (ay - y) ** 2 + (az - z) ** 2);
+      chords.push(Math.sqrt(squaredGap(values, 0, ax, ay, az)));
+      gaps.push(Math.sqrt(squaredGap(values, 0, x, y, z)));
+      if (gaps[i] < least) [best, least] = [probes[i], gaps[i]];
       ax = values[0];
       ay = values[1];
       az = values[2];
-      if (around > 1.5 * chord + 2 * Math.min(least, chord + 1e-3 * this.#length)) continue;
+    }
+    for (let i = 1; i < probes.length; i++) {
+      if (gaps[i - 1] + gaps[i] > 1.5 * chords[i] + 2 * least) continue;
       const t = nearestBetween(this, x, y, z, probes[i - 1], probes[i]);
       this.evaluate(t, values);
       const gap = Math.sqrt(squaredGap(values, 0, x, y, z));
