@@ -207,9 +207,14 @@ describe('files that programs write against the standard, or rarely', () => {
     await expectMeasures(model, { area: 12 * PI * PI - 6 - 2 * Math.sin(1) });
   });
 
-  test('a circle whose end is rounded past its start sweeps a whole torus', async () => {
-    const model = await readIges((file) => file.revolve(file.arc(1, 0, 0, 2e-6, [3, 0], file.upright())));
+  test.each([2e-6, 2e-4])('a circle whose end is rounded %d past its start sweeps a whole torus', async (past) => {
+    const model = await readIges((file) => file.revolve(file.arc(1, 0, 0, past, [3, 0], file.upright())));
     await expectMeasures(model, { area: 12 * PI * PI });
+  });
+
+  test('as small an angle of a large circle sweeps only its band', async () => {
+    const model = await readIges((file) => file.revolve(file.arc(1e4, 0, 0, 2e-4, [3 - 1e4, 0], file.upright())));
+    await expectMeasures(model, { area: 12 * PI });
   });
 
   test('a group hides its dependent members, and says that it does not move the others', async () => {

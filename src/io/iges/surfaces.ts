@@ -6,7 +6,18 @@ import { extrudeCurve, revolvedNet } from '../../geometry/surface/construct.js';
 import type { SurfaceData } from '../../geometry/surface/de-boor.js';
 import { betweenInV, transposed } from '../../geometry/surface/operations.js';
 import { type NurbsSurface, surfaceData, surfaceFrom } from '../../geometry/surface/surface.js';
-import { addScaled, cross, dot, length, perpendicular, scaled, subtract, unit } from '../../geometry/vectors.js';
+import {
+  addScaled,
+  cross,
+  distance,
+  dot,
+  length,
+  perpendicular,
+  reject,
+  scaled,
+  subtract,
+  unit,
+} from '../../geometry/vectors.js';
 import { offsetAnalytic } from '../../solid/evaluate/analytic.js';
 import { exactSurface } from '../../solid/exact/surface.js';
 import type { Surface } from '../../solid/topology.js';
@@ -36,7 +47,9 @@ const READERS = new Map<number, (entity: Entity, file: IgesFile, extent?: Extent
 ]);
 /** How far a full turn may be off: π is printed as 3.142, 3.15 or 3.1415. */
 const [ROUNDED_OVER, ROUNDED_UNDER] = [0.02, 2e-4];
-const MIN_ARC = 1e-5;
+/** In radians. Between them, an arc is too short if it is also below `HAIR` of its distance from the axis. */
+const [MIN_ARC, SHORT_ARC] = [1e-5, 1e-3];
+const HAIR = 1e-4;
 const UNIT_KNOTS = Float64Array.of(0, 0, 1, 1);
 const UNIT_SQUARE: Omit<SurfaceData, 'points'> = {
   degreeU: 1,
@@ -101,20 +114,25 @@ export function planeAround(entity: Entity, file: IgesFile, curves: readonly Nur
 /** Type 120: u is the generatrix's parameter, and v the angle. */
 function readRevolvedSurface(entity: Entity, file: IgesFile): MappedSurface {
   const [center, tip] = axisOf(entity, file);
-  const { curve, map } = file.follow(entity.number(2), readGeneratrix);
+  const axis = subtract(tip, center);
+  const { curve, map } = file.follow(entity.number(2), (part) => readGeneratrix(part, file, center, axis));
   const startAngle = entity.number(3);
   const endAngle = startAngle + sweepOf(startAngle, entity.number(4), file.assume);
-  const turned = revolvedNet(curve, { center, axis: subtract(tip, center), startAngle, endAngle });
+  const turned = revolvedNet(curve, { center, axis, startAngle, endAngle });
   const knotsU = turned.knotsU.map((share) => (share < 1 ? startAngle + share * (endAngle - startAngle) : endAngle));
   const around = angleMap(startAngle, endAngle, (turned.countU - 1) / 2);
   return { surface: surfaceFrom(transposed({ ...turned, knotsU })), map: (u, v) => [map?.(u) ?? u, around(v)] };
 }
 
 /** An arc too short to sweep a surface is a circle whose end was rounded past its start. */
-function readGeneratrix(entity: Entity, file: IgesFile): IgesCurve {
+function readGeneratrix(entity: Entity, file: IgesFile, center: Vec3, axis: Vec3): IgesCurve {
   const read = readCurve(entity, file);
-  if (entity.type !== 100 || read.curve.domain[1] - read.curve.domain[0] > MIN_ARC) return read;
-  const { curve, map } = readCircularArc(entity, MIN_ARC);
+  const [from, to] = read.curve.domain;
+  if (entity.type !== 100 || to - from > SHORT_ARC) return read;
+  const [start, end] = [read.curve.point(from), read.curve.point(to)];
+  const isHair = distance(start, end) < HAIR * length(reject(subtract(start, center), unit(axis)));
+  if (to - from > MIN_ARC && !isHair) return read;
+  const { curve, map } = readCircularArc(entity, 2 * SHORT_ARC);
   return { curve: movedCurve(curve, file.matrixOf(entity)), map };
 }
 
