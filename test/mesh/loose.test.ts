@@ -1,4 +1,4 @@
-import { NurbsCurve, NurbsSurface } from 'nurbs-gpu';
+import { createEngine, NurbsCurve, NurbsSurface } from 'nurbs-gpu';
 import { describe, expect, test } from 'vitest';
 import { dataOf } from '../../src/geometry/curve.ts';
 import { meshModel } from '../../src/io/mesh/tessellate-model.ts';
@@ -64,4 +64,22 @@ test('a trim is taken for a line only if it is one, and does not turn back', () 
   expect(countOf(0, 0, 0.1, 1e-12, 0.7, 0, 1, 0)).toBe(4);
   expect(countOf(0, 0, 0.1, 0, 1.7, 0, 1, 0)).toBe(4);
   expect(countOf(0, 0, 0.5, 0, 0.5, 0, 0, 0)).toBe(4);
+});
+
+test('vertices stay on their own (u, v) beside an edge that starts with a hook', async () => {
+  // It first runs the wrong way by 1e-4, and the turn gets a vertex beyond its neighbour's end.
+  const hooked = new NurbsSurface({
+    degreeU: 1,
+    degreeV: 2,
+    points: [pairs(0, 0, 0, -0.01, 0, 1), pairs(1, 0, 1, 0.5, 1, 1)],
+  });
+  const square = new NurbsSurface({ degreeU: 1, degreeV: 1, points: [pairs(-1, 0, -1, 1), pairs(0, 0, 0, 1)] });
+  const engine = await createEngine({ backend: 'cpu' });
+  const { positions, uvs, offsets } = await engine
+    .surfaces([hooked, square])
+    .tessellate({ tolerance: 0.01, angle: 0.2 })
+    .read();
+  expect(offsets[2] - offsets[1]).toBeGreaterThan(4);
+  for (let vertex = offsets[1]; vertex < offsets[2]; vertex++)
+    expect(uvs[2 * vertex + 1]).toBeCloseTo(positions[3 * vertex + 1], 3);
 });

@@ -22,6 +22,8 @@ const SAME_PLACE = 0.05;
 const PRECISION = 3e-9;
 /** Of a step. An even arc has 93 % of its sag there. */
 const NEAR_MIDDLE = 0.13;
+/** Of a wall: a new node keeps this far from its ends. */
+const INSIDE = 1e-6;
 
 const uv = new Float64Array(2);
 const trial = new Float64Array(3);
@@ -152,7 +154,7 @@ class SideFollower implements Follower {
     this.#side.place(out[2], out);
   }
 
-  #shareAt({ from, to }: Wall, t: number, point: Float64Array): number {
+  #shareAt({ from, to, step, cell }: Wall, t: number, point: Float64Array): number {
     const side = this.#side;
     const leader = this.#leader;
     const low = Math.min(from, to);
@@ -171,7 +173,13 @@ class SideFollower implements Follower {
     const first = Math.max(low, Math.min(interpolate(side.lengths, side.shares, own * side.length - slack), high));
     const last = Math.max(low, Math.min(interpolate(side.lengths, side.shares, own * side.length + slack), high));
     const found = side.project(point[0], point[1], point[2], first, last, Infinity, precision);
-    return found > low && found < high ? found : (low + high) / 2;
+    if (found > low && found < high) return found;
+    // The point is at an end of the wall, or across a gap from it. Its place has to lie within, and as near to that end.
+    const [toStart, toEnd] = [step.start, step.end].map((joint) =>
+      Math.sqrt(squaredGap(cell.store.joints, 3 * joint, point[0], point[1], point[2])),
+    );
+    const share = toStart + toEnd > 0 ? toStart / (toStart + toEnd) : 0.5;
+    return from + Math.max(INSIDE, Math.min(share, 1 - INSIDE)) * (to - from);
   }
 }
 
