@@ -4,6 +4,7 @@ import { dataOf } from '../../src/geometry/curve.ts';
 import { meshModel } from '../../src/io/mesh/tessellate-model.ts';
 import { reversed, straightened, wholeArc } from '../../src/mesh/loose/arc.ts';
 import { crossingsOf } from '../../src/mesh/loose/crossings.ts';
+import { Lobes } from '../../src/mesh/loose/lobes.ts';
 import { loose } from '../io/exact/shapes.ts';
 import { expectNear } from '../support/files.ts';
 import { pairs, polyline, ring } from '../support/surfaces.ts';
@@ -82,4 +83,23 @@ test('vertices stay on their own (u, v) beside an edge that starts with a hook',
   expect(offsets[2] - offsets[1]).toBeGreaterThan(4);
   for (let vertex = offsets[1]; vertex < offsets[2]; vertex++)
     expect(uvs[2 * vertex + 1]).toBeCloseTo(positions[3 * vertex + 1], 3);
+});
+
+test('a lobe is as wide as twice its area over its girth, and a speck has no width', () => {
+  const eight = new Lobes([
+    [-3, -4, 0],
+    [6, 8, 0],
+    [6, -8, 0],
+    [-3, 4, 0],
+  ]);
+  expect(eight.narrowerAt([0, 0, 0], 0, 2)).toBeCloseTo(24 / 18, 12);
+  const speck = new Lobes([
+    [0, 0, 0],
+    [7.3, 0.1, 0],
+    [7.1, 5.3, 0],
+    [7.1 + 2e-15, 5.3, 0],
+    [7.1, 5.3 - 2e-15, 0],
+    [0.3, 5.9, 0],
+  ]);
+  expect(speck.narrowerAt([7.1, 5.3, 0], 1, 4)).toBeLessThan(1e-14);
 });

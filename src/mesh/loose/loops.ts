@@ -3,7 +3,7 @@ import type { CurveData } from '../../geometry/de-boor.js';
 import { repeatedKnots } from '../../geometry/knots.js';
 import type { Vec3 } from '../../geometry/points.js';
 import { signedArea } from '../../geometry/shape/plane.js';
-import { addScaled, cross, distance, length, subtract } from '../../geometry/vectors.js';
+import { distance } from '../../geometry/vectors.js';
 import { subdivided } from '../../solid/evaluate/basis.js';
 import type { Rect } from '../../solid/surfaces.js';
 import { FaceError } from '../store.js';
@@ -22,6 +22,7 @@ import {
   uvsAlong,
   wholeArc,
 } from './arc.js';
+import { Lobes } from './lobes.js';
 
 /** A gap is bridged if it is below this share of its loop, in (u, v) or in space. */
 const MAX_GAP = 0.05;
@@ -171,15 +172,7 @@ export function crossesItself(curves: readonly CurveData[], pointAt: (uv: Uv) =>
   const after = (i: number): Uv => polygon[(i + 1) % polygon.length];
   const lowOf = (i: number): number => Math.min(polygon[i][0], after(i)[0]);
   const order = [...polygon.keys()].sort((a, b) => lowOf(a) - lowOf(b));
-  const isWide = (lobe: readonly Uv[]): boolean => {
-    const [first, ...others] = lobe.map(pointAt);
-    let [normal, girth]: [Vec3, number] = [[0, 0, 0], 0];
-    for (const [i, point] of others.entries()) {
-      normal = addScaled(normal, cross(subtract(others[i - 1] ?? first, first), subtract(point, first)), 1);
-      girth += distance(others[i - 1] ?? first, point);
-    }
-    return length(normal) > width * girth;
-  };
+  let lobes: Lobes | undefined;
   for (const [rank, i] of order.entries()) {
     const [a, b] = [polygon[i], after(i)];
     for (let next = rank + 1; next < order.length && lowOf(order[next]) <= Math.max(a[0], b[0]); next++) {
@@ -190,9 +183,8 @@ export function crossesItself(curves: readonly CurveData[], pointAt: (uv: Uv) =>
         continue;
       const share = atC / (atC - atD);
       const crossing: Uv = [c[0] + share * (d[0] - c[0]), c[1] + share * (d[1] - c[1])];
-      const [from, to] = [Math.min(i, j) + 1, Math.max(i, j) + 1];
-      const lobes = [polygon.slice(from, to), polygon.slice(to).concat(polygon.slice(0, from))];
-      if (lobes.sort((x, y) => x.length - y.length).every((lobe) => isWide([crossing, ...lobe]))) return true;
+      lobes ??= new Lobes(polygon.map(pointAt));
+      if (lobes.narrowerAt(pointAt(crossing), Math.min(i, j), Math.max(i, j)) > width) return true;
     }
   }
   return false;
