@@ -52,7 +52,7 @@ export class Job {
     }
     const cells = ranks[0].concat(ranks[1], ranks[2]);
     for (const cell of cells) {
-      if (cell.isLoose || !this.isLive(cell) || cell.isFlat) continue;
+      if (cell.rounds > 0 || cell.isLoose || !this.isLive(cell) || cell.isFlat) continue;
       mesher.fitWalls(cell);
       yield;
     }

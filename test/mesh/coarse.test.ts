@@ -1,14 +1,20 @@
-import { extrudeCurve, NurbsCurve } from 'nurbs-gpu';
+import { extrudeCurve, interpolateCurve, NurbsCurve } from 'nurbs-gpu';
 import { readModel } from 'nurbs-gpu/io';
 import { describe, expect, test } from 'vitest';
 import { valve } from '../../bench/samples/step-models.ts';
 import { runToEnd } from '../../src/base/pace.ts';
+import { dataOf } from '../../src/geometry/curve.ts';
+import { surfaceData } from '../../src/geometry/surface/surface.ts';
+import { addScaled } from '../../src/geometry/vectors.ts';
 import { looseFaces } from '../../src/io/mesh/part-mesher.ts';
 import { assemblyOf } from '../../src/io/parts/assembly-of.ts';
 import { type CoarseMesh, planCoarseMesh } from '../../src/mesh/coarse/coarse-mesh.ts';
+import { triangulateWithoutFolds } from '../../src/mesh/coarse/cut-walls.ts';
 import { fitPatches } from '../../src/mesh/coarse/fit-patches.ts';
 import { PIECE_SIZE } from '../../src/mesh/coarse/wall-path.ts';
+import { openPart } from '../../src/mesh/mesh-part.ts';
 import { surfaceEvaluator } from '../../src/solid/surfaces.ts';
+import { steps } from '../support/measure.ts';
 import { hills, plane, ring, withTrims } from '../support/surfaces.ts';
 
 const plan = (topology, size: number, more = {}) =>
@@ -97,4 +103,30 @@ test('patches follow an extrusion as closely as float32 can tell', () => {
       );
     expect(Math.hypot(...gaps)).toBeLessThan(1.5e-7);
   }
+});
+
+test.each([0.01, 0.1, 0.3])('vertices that lie %d off their edges cost few more sides', (gap) => {
+  const surface = hills(3, 3);
+  const uvs = [
+    [0.1, 0.1],
+    [0.9, 0.1],
+    [0.9, 0.9],
+    [0.1, 0.9],
+  ].map((shares) => shares.map((share, axis) => share * [surface.domainU, surface.domainV][axis][1]));
+  const faceWith = (off: number) => ({
+    vertices: Float64Array.from(uvs.flatMap(([u, v]) => addScaled(surface.point(u, v), [0.6, -0.6, 0.5], off))),
+    edges: uvs.map((from, start) => {
+      const end = (start + 1) % 4;
+      const points = steps(0, 1, 24).map((t) => surface.point(...from.map((x, k) => x + t * (uvs[end][k] - x))));
+      return { curve: { kind: 'spline', data: dataOf(interpolateCurve(points)) }, start, end, sameSense: true };
+    }),
+    faces: [{ surface: { kind: 'spline', data: surfaceData(surface) }, sameSense: true, loops: [[0, 1, 2, 3]] }],
+    shells: [],
+  });
+  const [exact, gapped] = [0, gap].map((off) => {
+    const { job } = runToEnd(openPart(faceWith(off), { tolerance: 0.01 }));
+    runToEnd(triangulateWithoutFolds(job, new Map(), 1e-5));
+    return job.cells[0].walls.length;
+  });
+  expect(gapped).toBeLessThan(2 * exact);
 });

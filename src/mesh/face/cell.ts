@@ -9,7 +9,12 @@ export interface Path {
   readonly curve: { evaluate(t: number, out: Float64Array): void };
   /** Steps are not cut to less than this. */
   readonly shortest: number;
+  /** The parameters of those of its ends whose vertices lie off it, and by how much. */
+  readonly gaps?: readonly { readonly at: number; readonly width: number }[];
 }
+
+/** In gaps: a step from a vertex that lies off its path is not cut to less, since it can never be shorter than one. */
+const SHORTEST_AT_GAP = 1.5;
 
 /** How one face sees a path. */
 export interface Follower {
@@ -43,7 +48,11 @@ export class Step {
   }
 
   canSplit(store: Store): boolean {
-    return this.path.kind !== 'pole' && store.jointDistance(this.start, this.end) >= 2 * this.path.shortest;
+    const { kind, shortest, gaps } = this.path;
+    let least = 2 * shortest;
+    if (gaps)
+      for (const { at, width } of gaps) if (at === this.from || at === this.to) least += SHORTEST_AT_GAP * width;
+    return kind !== 'pole' && store.jointDistance(this.start, this.end) >= least;
   }
 
   /** Cuts it at a share, in all its faces. It keeps the first part, and gives the second. */

@@ -61,7 +61,17 @@ export function sampleEdge(store: Store, topology: Topology, edge: Edge, goal: G
   }
   if (from > to) stops.reverse();
 
-  const path: Path = { kind: 'curve', curve, shortest: SHORTEST * goal.tolerance };
+  const shortest = SHORTEST * goal.tolerance;
+  const atStart = gapAt(store, curve, from, start);
+  const atEnd = gapAt(store, curve, to, end);
+  const gaps =
+    atStart + atEnd > shortest
+      ? [
+          { at: from, width: atStart },
+          { at: to, width: atEnd },
+        ]
+      : undefined;
+  const path: Path = { kind: 'curve', curve, shortest, gaps };
   let step: Step | undefined;
   for (let i = stops.length - 2, after = end; i >= 0; i--) {
     if (i > 0) curve.evaluate(stops[i], values);
@@ -72,6 +82,11 @@ export function sampleEdge(store: Store, topology: Topology, edge: Edge, goal: G
     after = before;
   }
   return step ?? null;
+}
+
+function gapAt({ joints }: Store, curve: CurveEvaluator, t: number, joint: number): number {
+  curve.evaluate(t, values);
+  return Math.sqrt(squaredGap(joints, 3 * joint, values[0], values[1], values[2]));
 }
 
 /** Rising, with both ends. */
