@@ -2,6 +2,8 @@ import type { Work } from '../../base/pace.js';
 import { type Bounds, boundsAround, boundsOf, centreOf, sizeOf } from '../../geometry/bounds.js';
 import { dataOf } from '../../geometry/curve.js';
 import { type NurbsSurface, surfaceData } from '../../geometry/surface/surface.js';
+import { subdivided } from '../../solid/evaluate/basis.js';
+import { type SurfaceEvaluator, surfaceEvaluator } from '../../solid/surfaces.js';
 import type { Frame, Topology } from '../../solid/topology.js';
 import { type Affine, isIdentity } from '../affine.js';
 import type { Assembly, PartShape } from '../parts/part.js';
@@ -115,6 +117,20 @@ function outlineOfSurface(surface: NurbsSurface): ArrayLike<number> {
   return us.flatMap((u) => vs.flatMap((v) => surface.point(u, v)));
 }
 
+/** Empty if it has no end. */
+function gridOn(surface: SurfaceEvaluator): number[] {
+  const { domain } = surface;
+  if (!domain.every(Number.isFinite)) return [];
+  const [us, vs] = [0, 2].map((at) => subdivided([domain[at], domain[at + 1]], 8));
+  const values = new Float64Array(6);
+  return us.flatMap((u) =>
+    vs.flatMap((v) => {
+      surface.write(u, v, values, 0);
+      return [values[0], values[1], values[2]];
+    }),
+  );
+}
+
 function* outlineOfSolid({ vertices, edges, faces }: Topology): Generator<ArrayLike<number>> {
   const around = ({ origin, x, y, z }: Frame, radii: readonly number[]): number[] =>
     [x, y, z].flatMap((axis, i) => [-1, 1].flatMap((side) => origin.map((at, k) => at + side * radii[i] * axis[k])));
@@ -128,6 +144,7 @@ function* outlineOfSolid({ vertices, edges, faces }: Topology): Generator<ArrayL
     if (loops.some((loop) => Array.isArray(loop))) continue;
     if (surface.kind === 'spline') yield surface.data.points;
     if (surface.kind === 'sphere') yield around(surface.frame, [surface.radius, surface.radius, surface.radius]);
+    if (surface.kind === 'revolution' || surface.kind === 'offset') yield gridOn(surfaceEvaluator(surface));
     if (surface.kind !== 'torus') continue;
     yield around(surface.frame, [surface.major + surface.minor, surface.major + surface.minor, surface.minor]);
   }
