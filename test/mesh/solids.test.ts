@@ -1,10 +1,13 @@
-import { extrudeCurve } from 'nurbs-gpu';
+import { circularArc, extrudeCurve } from 'nurbs-gpu';
 import { describe, expect, test } from 'vitest';
 import { runToEnd } from '../../src/base/pace.ts';
 import { dataOf } from '../../src/geometry/curve.ts';
 import { surfaceData } from '../../src/geometry/surface/surface.ts';
+import { cross } from '../../src/geometry/vectors.ts';
+import { boxOfShapes } from '../../src/io/mesh/extent.ts';
 import { meshPart } from '../../src/mesh/mesh-part.ts';
 import type { Edge, Face, Frame, Loop, Surface, Topology } from '../../src/solid/topology.ts';
+import { expectNear } from '../support/files.ts';
 import { areaOf, unmatchedEdges, volumeOf } from '../support/mesh.ts';
 import { plane, polygon, polyline, sphere } from '../support/surfaces.ts';
 
@@ -173,4 +176,37 @@ test('a trim that crosses itself is noted, and holes that overlap are not', () =
   expect(doubtsOf(polygon(-1, -1, 1, 1, 1, -1, -1, 1))).toEqual([{ face: 0, cause: expect.stringContaining('cross') }]);
   const outer = polygon(-2, -2, 2, -2, 2, 2, -2, 2);
   expect(doubtsOf(outer, polygon(-1, 0, 0.5, -1, 0.5, 1), polygon(1, 0, -0.5, 1, -0.5, -1))).toEqual([]);
+});
+
+test.each([1, -1])('a ball is covered once though its notch has a twist at each pole, running %d', (way) => {
+  const solid = new Solid();
+  const [north, south] = [solid.vertex(0, 0, 1), solid.vertex(0, 0, -1)];
+  const arc = (origin, x, y, radius: number, start: number, end: number) => {
+    const curve = { kind: 'ellipse', frame: { origin, x, y, z: cross(x, y) }, a: radius, b: radius } as const;
+    return solid.edges.push({ curve, start, end, sameSense: true }) - 1;
+  };
+  const meridian = (angle: number) => arc([0, 0, 0], [0, 0, 1], [Math.cos(angle), Math.sin(angle), 0], 1, north, south);
+  const [sin, cos] = [Math.sin(0.05), Math.cos(0.05)];
+  const twist = (z: number, pole: number) =>
+    arc([sin * cos, 0, z * cos * cos], [-cos, 0, z * sin], [0, z * way, 0], sin, pole, pole);
+  const loop = [meridian(0.5), twist(-1, south), ~meridian(-0.5), twist(1, north)];
+  const mesh = solid.face({ kind: 'sphere', frame: frameAt(0), radius: 1 }, true, loop).mesh(2e-4);
+  expect(areaOf(mesh)).toBeCloseTo(4 * PI - 2, 1);
+});
+
+test('the size of a ring with no edge is that of its surface', () => {
+  const profile = circularArc({ radius: 1, center: [3, 0, 0], normal: [0, 1, 0] });
+  const surface = {
+    kind: 'revolution',
+    curve: { kind: 'spline', data: dataOf(profile) },
+    origin: [0, 0, 0],
+    axis: [0, 0, 1],
+  };
+  const topology = {
+    vertices: Float64Array.of(4, 0, 0),
+    edges: [],
+    faces: [{ surface, sameSense: true, loops: [{ vertex: 0 }] }],
+  };
+  const { min, max } = runToEnd(boxOfShapes([{ topology, looks: [0] }]));
+  expectNear([...min, ...max], [-4, -4, -1, 4, 4, 1], 1e-9);
 });

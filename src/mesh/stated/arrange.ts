@@ -29,7 +29,13 @@ export function arrange(cell: Cell, rings: readonly Ring[]): boolean {
     if (isInDoubt) outer = stated;
     const isClosed = periodU + periodV > 0 && ((periodU > 0 && periodV > 0) || poles.length === 2);
     if (outer.area < 0 && !isInDoubt && (!isClosed || hasSeam(cell, outer))) turn(outer);
-    if ((outer.area >= 0 || isInDoubt) && rings.every((ring) => ring === outer || shiftInto(cell, ring, outer))) {
+    // A loop that crosses itself at a pole may be carried once more around the surface, which `cutOpen` takes back.
+    const isDoubled = isClosed && outer.area > 2 * (1 + OVERHANG) * (domain[1] - domain[0]) * (domain[3] - domain[2]);
+    if (
+      !isDoubled &&
+      (outer.area >= 0 || isInDoubt) &&
+      rings.every((ring) => ring === outer || shiftInto(cell, ring, outer))
+    ) {
       for (const ring of rings) if (ring !== outer && ring.area > 0 && encloses(cell, outer, ring, 0, 0)) turn(ring);
       settle(cell, rings, outer);
       return turned === rings.length;
