@@ -306,3 +306,31 @@ test('a hole that names no curve is left out with a warning, and its face is kep
   expect(messagesOf(model)).toEqual([expect.stringContaining('names no curve')]);
   expect(meshArea(await meshOf(model))).toBeCloseTo(3 * PI, 1);
 });
+
+test('a boundary that crosses above a groove, and so jumps on it, keeps its face with a warning', async () => {
+  // z = 50 x², whose radius at the bottom is 0.01.
+  const points = [
+    [-0.1, 0.5],
+    [0, -0.5],
+    [0.1, 0.5],
+  ].map(([x, z]) => [0, 2].map((y) => [x, y, z]));
+  const corners = [
+    [-0.02, 0.1],
+    [0, 0.1],
+    [0.02, 0.1],
+    [0.04, 0.1],
+    [0.04, 1.9],
+    [0.02, 1.9],
+  ].map(([x, y]) => [x, y, 50 * x * x]);
+  const model = await readIges((f) => {
+    const groove = f.surface(new NurbsSurface({ degreeU: 2, degreeV: 1, points }));
+    const loop = f.add(102, [
+      corners.length,
+      ...corners.map((from, i) => f.line(from, corners[(i + 1) % corners.length])),
+    ]);
+    f.face(groove, [0, loop, 2]);
+  });
+  expect(messagesOf(model)).toEqual([expect.stringContaining('followed only roughly')]);
+  const { min, max } = boxOf(await meshOf(model));
+  expectNear([min[1], max[0], max[1], max[2]], [0.1, 0.04, 1.9, 0.08], 1e-3);
+});

@@ -1,5 +1,5 @@
 import { brokenFile } from '../../base/errors.js';
-import { dataOf, type NurbsCurve } from '../../geometry/curve.js';
+import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import { repeatedKnots } from '../../geometry/knots.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import { subCurve } from '../../geometry/operations/split.js';
@@ -7,13 +7,14 @@ import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { lineSegment } from '../../geometry/primitives/conics.js';
 import { followPath } from '../../geometry/primitives/follow.js';
 import { angleBetween, distance, subtract } from '../../geometry/vectors.js';
-import { outerPoint } from '../evaluate/basis.js';
+import { outerPoint, subdivided } from '../evaluate/basis.js';
 import type { Cover, Uv } from './cover.js';
 import { FIT_TOLERANCE } from './probes.js';
 
 const CORNER_ANGLE = 0.01;
 /** A fit that misses by this share of the surface's size has met a jump. */
 const MAX_MISS = 1e-3;
+export const JUMPS = 'one of its trims jumps from one place on the surface to another';
 
 export function startOf(curve: NurbsCurve): Vec3 {
   return tipOf(curve, 0);
@@ -78,13 +79,14 @@ export function endToEnd(
 
 /**
  * A trim along a smooth path in (u, v): an exact line if one parameter stays the same, and else a cubic that follows it.
- * `noise` is how uncertain the path itself is, in space.
+ * `noise` is how uncertain the path itself is, in space. If `onJump` returns, a path that jumps becomes a polyline.
  */
 export function trimAlong(
   cover: Cover,
   uvAt: (t: number) => Uv,
   stops: readonly number[],
   noise: number = 0,
+  onJump: () => void = refuseJump,
 ): NurbsCurve {
   const tolerance = FIT_TOLERANCE * cover.size;
   const places = stops.map(uvAt);
@@ -102,7 +104,11 @@ export function trimAlong(
   }
   const allowed = Math.max(tolerance, Math.min(noise, MAX_MISS * cover.size));
   const { curve, miss } = followPath((t) => [...uvAt(t), 0].slice(0, 3) as Vec3, stops, allowed, apart);
-  if (!(miss <= MAX_MISS * cover.size))
-    throw brokenFile('one of its trims jumps from one place on the surface to another');
-  return curve;
+  if (miss <= MAX_MISS * cover.size) return curve;
+  onJump();
+  return new NurbsCurve({ degree: 1, points: subdivided(stops, 2).map(uvAt) });
+}
+
+function refuseJump(): never {
+  throw brokenFile(JUMPS);
 }

@@ -62,7 +62,8 @@ export class Projector {
     };
   }
 
-  *project(loop: readonly NurbsCurve[]): Work<NurbsCurve[]> {
+  /** Without `onJump`, it refuses a curve whose nearest places jump, as over a fold. */
+  *project(loop: readonly NurbsCurve[], onJump?: () => void): Work<NurbsCurve[]> {
     const cover = this.#cover;
     const exact = this.#ontoParallelogram(loop);
     if (exact) return exact;
@@ -74,7 +75,7 @@ export class Projector {
       .filter(({ points }) => points.some((point) => distance(point, points[0]) > 10 * cover.rounding));
     const trims: NurbsCurve[] = [];
     for (const piece of pieces) {
-      trims.push(this.#follow(piece));
+      trims.push(this.#follow(piece, onJump));
       yield;
     }
     return trims;
@@ -103,7 +104,7 @@ export class Projector {
     });
   }
 
-  #follow(curve: NurbsCurve): NurbsCurve {
+  #follow(curve: NurbsCurve, onJump?: () => void): NurbsCurve {
     const cover = this.#cover;
     const [start, end] = curve.domain;
     const margin = NEAR_POLE * (end - start);
@@ -130,7 +131,7 @@ export class Projector {
       ).uv;
     };
     const gap = stops.reduce((most, t, i) => Math.max(most, distance(curve.point(t), cover.pointAt(places[i]))), 0);
-    return trimAlong(cover, uvAt, stops, NOISE * gap);
+    return trimAlong(cover, uvAt, stops, NOISE * gap, onJump);
   }
 
   #footOf(point: Vec3, near?: Uv): Uv {

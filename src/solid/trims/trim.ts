@@ -6,7 +6,7 @@ import { Stretch } from '../evaluate/stretch.js';
 import { Cover, type Uv } from './cover.js';
 import { gapBetween, type Probe } from './gap.js';
 import { chain, type Loop } from './loop.js';
-import { cutAtCorners, endOf, startOf, trimAlong } from './pieces.js';
+import { cutAtCorners, endOf, JUMPS, startOf, trimAlong } from './pieces.js';
 import { probesOf, steps } from './probes.js';
 import { Projector } from './project.js';
 import { faceWithin } from './seams.js';
@@ -45,9 +45,9 @@ export function* trimSurface(
   const cover = new Cover(base.surface);
   const projector = new Projector(cover);
   let isWhole = keepsBorder;
-  function* project(curves: NurbsCurve[]): Work<Loop[] | NurbsError> {
+  function* project(curves: NurbsCurve[], onJump?: () => void): Work<Loop[] | NurbsError> {
     try {
-      const pieces = yield* projector.project(curves);
+      const pieces = yield* projector.project(curves, onJump);
       if (pieces.length === 0) throw brokenFile('its boundary is a single point');
       const holes = holesBetweenSeams(cover, pieces);
       isWhole ||= holes !== undefined;
@@ -72,7 +72,7 @@ function* loopsOf(
   { map }: MappedSurface,
   boundary: Boundary,
   cover: Cover,
-  project: (curves: NurbsCurve[]) => Work<Loop[] | NurbsError>,
+  project: (curves: NurbsCurve[], onJump?: () => void) => Work<Loop[] | NurbsError>,
   assume: Assume,
 ): Work<Loop[]> {
   const given = orRefusal(boundary.inParameters);
@@ -82,7 +82,7 @@ function* loopsOf(
   if (given instanceof NurbsError || given.length === 0) {
     if (!hasSpace)
       throw [given, inSpace].find((form) => form instanceof NurbsError) ?? brokenFile('its boundary has no curve');
-    const projected = yield* project(inSpace);
+    const projected = yield* project(inSpace, () => assume(`${JUMPS}, and is followed only roughly`));
     if (projected instanceof NurbsError) throw projected;
     return projected;
   }
