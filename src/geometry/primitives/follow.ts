@@ -1,3 +1,4 @@
+import { runToEnd, type Work } from '../../base/pace.js';
 import type { NurbsCurve } from '../curve.js';
 import type { Vec3 } from '../points.js';
 import { distance } from '../vectors.js';
@@ -7,16 +8,25 @@ const MAX_ROUNDS = 24;
 /** Beyond those that it starts with. A path that needs more is noise. */
 const MAX_ADDED_STOPS = 4096;
 
+interface Followed {
+  readonly curve: NurbsCurve;
+  readonly miss: number;
+}
+
 /**
  * A cubic that follows a smooth path, with the path's parameter. It passes through the path at `stops`, and at as many
  * more as the tolerance needs. `miss` is the greatest distance that was seen between stops.
  */
-export function followPath(
+export function followPath(...path: Parameters<typeof followInSteps>): Followed {
+  return runToEnd(followInSteps(...path));
+}
+
+export function* followInSteps(
   pointAt: (t: number) => Vec3,
   stops: readonly number[],
   tolerance: number,
   measure: (a: Vec3, b: Vec3) => number = distance,
-): { curve: NurbsCurve; miss: number } {
+): Work<Followed> {
   const known = new Map<number, Vec3>();
   const pathAt = (t: number): Vec3 => {
     if (!known.has(t)) known.set(t, pointAt(t));
@@ -36,11 +46,13 @@ export function followPath(
       endTangent: slopeAt(parameters[last], parameters[last - 1]),
     });
     const middles = parameters.slice(1).map((end, i) => (parameters[i] + end) / 2);
-    const misses = middles.map((t) => measure(curve.point(t), pathAt(t)));
+    const misses: number[] = [];
+    for (const t of middles) if (misses.push(measure(curve.point(t), pathAt(t))) % 128 === 0) yield;
     const missed = middles.filter((_, i) => misses[i] > tolerance / 2);
     if (missed.length === 0 || round === MAX_ROUNDS || parameters.length > stops.length + MAX_ADDED_STOPS) {
       return { curve, miss: misses.reduce((most, miss) => Math.max(most, miss)) };
     }
     parameters = [...new Set([...parameters, ...missed])].sort((a, b) => a - b);
+    yield;
   }
 }

@@ -1,11 +1,12 @@
 import { brokenFile } from '../../base/errors.js';
+import type { Work } from '../../base/pace.js';
 import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import { repeatedKnots } from '../../geometry/knots.js';
 import { reverseCurve } from '../../geometry/operations/reverse.js';
 import { subCurve } from '../../geometry/operations/split.js';
 import { pointAt, type Vec3 } from '../../geometry/points.js';
 import { lineSegment } from '../../geometry/primitives/conics.js';
-import { followPath } from '../../geometry/primitives/follow.js';
+import { followInSteps } from '../../geometry/primitives/follow.js';
 import { angleBetween, distance, subtract } from '../../geometry/vectors.js';
 import { outerPoint, subdivided } from '../evaluate/basis.js';
 import type { Cover, Uv } from './cover.js';
@@ -81,13 +82,13 @@ export function endToEnd(
  * A trim along a smooth path in (u, v): an exact line if one parameter stays the same, and else a cubic that follows it.
  * `noise` is how uncertain the path itself is, in space. If `onJump` returns, a path that jumps becomes a polyline.
  */
-export function trimAlong(
+export function* trimAlong(
   cover: Cover,
   uvAt: (t: number) => Uv,
   stops: readonly number[],
   noise: number = 0,
   onJump: () => void = refuseJump,
-): NurbsCurve {
+): Work<NurbsCurve> {
   const tolerance = FIT_TOLERANCE * cover.size;
   const places = stops.map(uvAt);
   const [first, last] = [places[0], places[places.length - 1]];
@@ -103,7 +104,7 @@ export function trimAlong(
     if (way !== 0 && places.every(isOnLine)) return lineSegment(snapped(first), snapped(last));
   }
   const allowed = Math.max(tolerance, Math.min(noise, MAX_MISS * cover.size));
-  const { curve, miss } = followPath((t) => [...uvAt(t), 0].slice(0, 3) as Vec3, stops, allowed, apart);
+  const { curve, miss } = yield* followInSteps((t) => [...uvAt(t), 0].slice(0, 3) as Vec3, stops, allowed, apart);
   if (miss <= MAX_MISS * cover.size) return curve;
   onJump();
   return new NurbsCurve({ degree: 1, points: subdivided(stops, 2).map(uvAt) });

@@ -75,7 +75,7 @@ export class Projector {
       .filter(({ points }) => points.some((point) => distance(point, points[0]) > 10 * cover.rounding));
     const trims: NurbsCurve[] = [];
     for (const piece of pieces) {
-      trims.push(this.#follow(piece, onJump));
+      trims.push(yield* this.#follow(piece, onJump));
       yield;
     }
     return trims;
@@ -104,7 +104,7 @@ export class Projector {
     });
   }
 
-  #follow(curve: NurbsCurve, onJump?: () => void): NurbsCurve {
+  *#follow(curve: NurbsCurve, onJump?: () => void): Work<NurbsCurve> {
     const cover = this.#cover;
     const [start, end] = curve.domain;
     const margin = NEAR_POLE * (end - start);
@@ -119,8 +119,11 @@ export class Projector {
     // Outwards from the middle, each from its neighbour, so that the path keeps to one side of seams and poles.
     const middle = stops.length >> 1;
     const places: Uv[] = [];
-    for (let i = middle; i < stops.length; i++) places[i] = footAt(stops[i], places[i - 1]);
-    for (let i = middle - 1; i >= 0; i--) places[i] = footAt(stops[i], places[i + 1]);
+    for (let turn = 0; turn < stops.length; turn++) {
+      const i = middle + turn < stops.length ? middle + turn : stops.length - 1 - turn;
+      places[i] = footAt(stops[i], places[i < middle ? i + 1 : i - 1]);
+      if (turn % 16 === 15) yield;
+    }
     const uvAt = (t: number): Uv => {
       const i = lastAtMost(stops, t, 0, stops.length);
       if (t === stops[i]) return places[i];
@@ -131,7 +134,7 @@ export class Projector {
       ).uv;
     };
     const gap = stops.reduce((most, t, i) => Math.max(most, distance(curve.point(t), cover.pointAt(places[i]))), 0);
-    return trimAlong(cover, uvAt, stops, NOISE * gap, onJump);
+    return yield* trimAlong(cover, uvAt, stops, NOISE * gap, onJump);
   }
 
   #footOf(point: Vec3, near?: Uv): Uv {

@@ -1,5 +1,5 @@
 import { type Assume, brokenFile, NurbsError } from '../../base/errors.js';
-import type { Work } from '../../base/pace.js';
+import { runToEnd, type Work } from '../../base/pace.js';
 import { dataOf, NurbsCurve } from '../../geometry/curve.js';
 import type { NurbsSurface } from '../../geometry/surface/surface.js';
 import { Stretch } from '../evaluate/stretch.js';
@@ -125,7 +125,9 @@ function* loopsOf(
         return [new NurbsCurve({ degree: 1, points })];
       }
     }
-    return cutAtCorners(curve).map((piece) => trimAlong(cover, (t) => toUv(piece.point(t)), probesOf(piece, 8)));
+    return cutAtCorners(curve).map((piece) =>
+      runToEnd(trimAlong(cover, (t) => toUv(piece.point(t)), probesOf(piece, 8))),
+    );
   };
   return [chain(cover, map ? given.flatMap(convert) : given.map(flattened), false)];
 }
