@@ -1,4 +1,5 @@
 import type { Work } from '../../base/pace.js';
+import { partAtMiddle } from '../../base/search.js';
 
 const LEAF = 8;
 
@@ -23,7 +24,7 @@ export class PointTree {
       if (to - from <= LEAF) continue;
       const middle = (from + to) >> 1;
       this.#axes[middle] = this.#widestAxis(from, to);
-      this.#select(from, to, middle, this.#axes[middle]);
+      partAtMiddle(this.#members, from, to, this.#points, 3, this.#axes[middle]);
       ranges.push(from, middle, middle + 1, to);
       if (to - from > 64) yield;
     }
@@ -60,28 +61,6 @@ export class PointTree {
       most = Math.max(most, spread);
     }
     return widest;
-  }
-
-  /** Hoare's selection: no member before `middle` is greater than that one, and none after it is less. */
-  #select(from: number, to: number, middle: number, axis: number): void {
-    const points = this.#points;
-    const members = this.#members;
-    for (let low = from, high = to - 1, turn = 1; low < high; turn++) {
-      // Not always from the same place, since the ends of a model often come in a pattern.
-      const pivot = points[3 * members[low + Math.floor(((turn * 0.618) % 1) * (high - low))] + axis];
-      let i = low;
-      let j = high;
-      while (i <= j) {
-        while (points[3 * members[i] + axis] < pivot) i++;
-        while (points[3 * members[j] + axis] > pivot) j--;
-        if (i > j) break;
-        const member = members[i];
-        members[i++] = members[j];
-        members[j--] = member;
-      }
-      if (j < middle) low = i;
-      if (middle < i) high = j;
-    }
   }
 
   #collect(from: number, to: number, found: number[]): void {

@@ -1,3 +1,5 @@
+import { partAtMiddle } from '../../base/search.js';
+
 const NODE = 8;
 
 /**
@@ -23,7 +25,7 @@ export function bankOf(leaves: readonly Float64Array[]): Float64Array {
     }
     const spreads = centres.map((values) => spreadOf(values, members));
     const middle = members.length >> 1;
-    partition(members, centres[spreads.indexOf(Math.max(...spreads))], middle);
+    partAtMiddle(members, 0, members.length, centres[spreads.indexOf(Math.max(...spreads))]);
     const first = nextNode;
     nextNode += 2 * NODE;
     build(first, members.subarray(0, middle));
@@ -61,22 +63,4 @@ function spreadOf(values: Float64Array, members: Uint32Array): number {
     high = Math.max(high, values[members[i]]);
   }
   return high - low;
-}
-
-/** Hoare's selection: no key before `middle` is above one after it. */
-function partition(members: Uint32Array, keys: Float64Array, middle: number): void {
-  for (let low = 0, high = members.length - 1; low < high; ) {
-    const pivot = keys[members[middle]];
-    let [i, j] = [low, high];
-    while (i <= j) {
-      while (keys[members[i]] < pivot) i++;
-      while (keys[members[j]] > pivot) j--;
-      if (i > j) break;
-      const held = members[i];
-      members[i++] = members[j];
-      members[j--] = held;
-    }
-    if (j < middle) low = i;
-    if (middle < i) high = j;
-  }
 }
