@@ -48,16 +48,19 @@ export function edgeRange({ vertices }: Pick<Topology, 'vertices'>, edge: Edge, 
   if (period === 0) {
     // The two ends of a curve that nearly closes are about equally near to a vertex, so the sense has to choose.
     const [first, last] = sameSense ? [curve.from, curve.to] : [curve.to, curve.from];
-    const gapAt = (t: number, vertex: number): number => {
-      curve.evaluate(t, values);
-      return Math.sqrt(squaredGap(vertices, 3 * vertex, values[0], values[1], values[2]));
-    };
+    const gapAt = (t: number, vertex: number): number => gapFrom(curve, t, vertices, vertex);
     const reach = NEARLY_CLOSED * Math.max(gapAt((from + to) / 2, start), gapAt((from + to) / 2, end));
     return [gapAt(first, start) < reach ? first : from, gapAt(last, end) < reach ? last : to];
   }
   let way = sign * (to - from);
   way -= period * Math.floor(way / period);
   return [from, from + sign * (way < 1e-11 * period ? period : way)];
+}
+
+/** From a curve's point at t to one of some packed points. */
+export function gapFrom(curve: CurveEvaluator, t: number, points: ArrayLike<number>, index: number): number {
+  curve.evaluate(t, values);
+  return Math.sqrt(squaredGap(points, 3 * index, values[0], values[1], values[2]));
 }
 
 class Line implements CurveEvaluator {

@@ -1,5 +1,5 @@
 import { repeatedKnots } from '../../geometry/knots.js';
-import { type CurveEvaluator, curveEvaluator, edgeRange, squaredGap } from '../../solid/curves.js';
+import { type CurveEvaluator, curveEvaluator, edgeRange, gapFrom, squaredGap } from '../../solid/curves.js';
 import { subdivided } from '../../solid/evaluate/basis.js';
 import type { Curve, Edge, Topology } from '../../solid/topology.js';
 import { type Path, Step } from '../face/cell.js';
@@ -62,8 +62,8 @@ export function sampleEdge(store: Store, topology: Topology, edge: Edge, goal: G
   if (from > to) stops.reverse();
 
   const shortest = SHORTEST * goal.tolerance;
-  const atStart = gapAt(store, curve, from, start);
-  const atEnd = gapAt(store, curve, to, end);
+  const atStart = gapFrom(curve, from, store.joints, start);
+  const atEnd = gapFrom(curve, to, store.joints, end);
   const gaps =
     atStart + atEnd > shortest
       ? [
@@ -82,11 +82,6 @@ export function sampleEdge(store: Store, topology: Topology, edge: Edge, goal: G
     after = before;
   }
   return step ?? null;
-}
-
-function gapAt({ joints }: Store, curve: CurveEvaluator, t: number, joint: number): number {
-  curve.evaluate(t, values);
-  return Math.sqrt(squaredGap(joints, 3 * joint, values[0], values[1], values[2]));
 }
 
 /** Rising, with both ends. */
